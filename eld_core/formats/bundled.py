@@ -1,0 +1,19 @@
+"""The standard systems that ship with the package."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+from eld_core.model.case import Case
+
+_PACKAGE = Path(__file__).parents[1]
+# In a checkout the cases lie beside the package; a wheel carries them inside it.
+_FOLDER = _PACKAGE / "cases" if (_PACKAGE / "cases").is_dir() else _PACKAGE.parent / "cases"
+
+
+@cache
+def bundled_cases() -> dict[str, Case]:
+    """By name: the paper's systems first, then the others by size."""
+    cases = {path.stem: Case.from_dict(json.loads(path.read_bytes())) for path in _FOLDER.glob("*.json")}
+    order = sorted(cases, key=lambda name: (0 if name.startswith("eke-") else len(cases[name].units), name))
+    return {name: cases[name] for name in order}

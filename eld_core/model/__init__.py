@@ -1,0 +1,1 @@
+"""The case, its validation, and its cost curves and losses as arrays."""

@@ -1,0 +1,70 @@
+"""Cost, loss and balance of any dispatch of the units that are on, allowed or not."""
+
+import math
+
+import numpy as np
+
+from eld_core.model.curves import Floats, Indices, Records, cost
+from eld_core.model.jit import kernel
+from eld_core.model.system import System
+
+
+@kernel
+def unit_cost(stretches: Records, first_stretch: Indices, unit: int, output: float) -> float:
+    """The cheaper fuel counts at a shared end. Outside every stretch, the nearest one is extended."""
+    first, end = first_stretch[unit], first_stretch[unit + 1]
+    if end == first + 1:
+        return cost(stretches[first], output)
+    least, nearest = math.inf, math.inf
+    for s in range(first, end):
+        distance = max(stretches[s].lo - output, output - stretches[s].hi, 0.0)
+        if distance <= nearest:
+            value = cost(stretches[s], output)
+            least = min(least, value) if distance == nearest else value
+            nearest = distance
+    return least
+
+
+@kernel
+def _fill_costs(stretches: Records, first_stretch: Indices, points: Floats, costs: Floats) -> None:
+    for k in range(points.shape[0]):
+        for unit in range(points.shape[1]):
+            costs[k, unit] = unit_cost(stretches, first_stretch, unit, points[k, unit])
+
+
+def unit_costs(system: System, outputs: Floats) -> Floats:
+    """Each unit's cost, for one dispatch or an array of them (units along the last axis)."""
+    points = np.array(outputs, dtype=np.float64, order="C").reshape(-1, len(system.rows))
+    costs = np.empty_like(points)
+    _fill_costs(system.stretches, system.first_stretch, points, costs)
+    return costs.reshape(np.shape(outputs))
+
+
+def total_cost(system: System, outputs: Floats) -> Floats:
+    return unit_costs(system, outputs).sum(axis=-1)
+
+
+def loss(system: System, outputs: Floats) -> Floats:
+    """Kron's formula, in MW."""
+    if not system.lossy:
+        return np.zeros(np.shape(outputs)[:-1])
+    return ((outputs @ system.B + system.B0) * outputs).sum(axis=-1) + system.B00
+
+
+def delivered(system: System, outputs: Floats) -> Floats:
+    """What reaches the load. A dispatch balances when this equals the demand."""
+    return outputs.sum(axis=-1) - loss(system, outputs)
+
+
+def delivery_factors(system: System, outputs: Floats) -> Floats:
+    """1 − ∂loss/∂P for each unit: the inverse of its penalty factor."""
+    if not system.lossy:
+        return np.ones(np.shape(outputs))
+    return 1.0 - 2.0 * outputs @ system.B - system.B0
+
+
+def allowed(system: System, outputs: Floats, tolerance: float = 0.0) -> np.ndarray:
+    """For each output, whether it keeps its unit's limits, ramps and zones."""
+    per_band = np.repeat(outputs, np.diff(system.first_band), axis=-1)
+    inside = (per_band >= system.bands["lo"] - tolerance) & (per_band <= system.bands["hi"] + tolerance)
+    return np.logical_or.reduceat(inside, system.first_band[:-1], axis=-1)

@@ -1,0 +1,21 @@
+"""Bounds on input, checked before any work, and the tolerances that every method shares."""
+
+MAX_UNITS = 2_000
+MAX_UNITS_WITH_LOSS = 200
+MAX_VALVE_POINTS = 2_000  # on one unit
+MAX_CASE_VALVE_POINTS = 1_000_000  # keeps the table of pieces under 250 MB
+MAX_VALVE_FREQ = 10_000  # rad/MW
+MAX_ZONES = 100  # on one unit
+MAX_FUELS = 200  # on one unit
+MAX_PUBLISHED = 50
+MAX_NAME_LENGTH = 200
+MAX_NOTE_LENGTH = 5_000
+MAX_UPLOAD_BYTES = 10_000_000
+MAX_UNPACKED_BYTES = 50_000_000
+MAX_POINTS = 8_784  # of a sweep or a profile: the hours of a leap year
+MAX_MW = 1e7  # beyond this, double precision cannot hold the balance
+MAX_MAGNITUDE = 1e12
+
+BALANCE_TOLERANCE = 1e-6  # MW, promised for every returned dispatch
+PROOF_GAP = 1e-3  # in cost per hour
+PROOF_RELATIVE_GAP = 1e-10

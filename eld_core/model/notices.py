@@ -1,0 +1,35 @@
+"""Things in a valid case that are probably not what was meant."""
+
+import numpy as np
+
+from eld_core.model.case import Case
+from eld_core.model.errors import Problem
+from eld_core.model.numbers import show
+from eld_core.model.system import loss_in_megawatts
+
+_PLAUSIBLE_LOSS_SHARE = 0.2
+
+
+def notices(case: Case) -> list[Problem]:
+    found = [
+        Problem(f"is negative, so the unit may draw up to {show(-unit.pmin)} MW", "pmin", name, row)
+        for row, (name, unit) in enumerate(zip(case.names, case.units, strict=True))
+        if unit.online and unit.pmin < 0
+    ]
+    if case.loss is None:
+        return found
+    matrix = np.array(case.loss.B)
+    if not np.array_equal(matrix, matrix.T):
+        i, j = np.unravel_index(np.argmax(np.abs(matrix - matrix.T)), matrix.shape)
+        pair = f"{case.names[i]} and {case.names[j]}"
+        found.append(Problem(f"is not symmetric (most at {pair}); only its symmetric part counts", "loss.B"))
+    rows = [row for row, unit in enumerate(case.units) if unit.online]
+    middle = np.array([(case.units[row].pmin + case.units[row].pmax) / 2 for row in rows])
+    quadratic, linear, constant = loss_in_megawatts(case, rows)
+    lost = float(middle @ quadratic @ middle + linear @ middle + constant)
+    if rows and not 0.0 <= lost <= _PLAUSIBLE_LOSS_SHARE * np.abs(middle).sum():
+        remedy = "set base_mva if the data are per unit" if case.loss.base_mva is None else "check the data"
+        found.append(
+            Problem(f"{lost:,.1f} of {middle.sum():,.1f} MW at mid-range is implausible; {remedy}", "loss")
+        )
+    return found

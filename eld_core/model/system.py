@@ -1,0 +1,113 @@
+"""A case as arrays, for kernels: the units that are on, in order."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from eld_core.model import curves
+from eld_core.model.bands import bands
+from eld_core.model.case import Case
+from eld_core.model.curves import Floats, Indices, Records
+from eld_core.model.errors import InfeasibleError, Problem
+from eld_core.model.schema import Unit
+
+
+class System(NamedTuple):
+    """Unit i's pieces are pieces[first_piece[i]:first_piece[i + 1]]; bands and stretches likewise.
+
+    A case with the same units at another demand is `system._replace(demand=...)`.
+    """
+
+    demand: float
+    rows: Indices  # each unit's row in the case
+    low: Floats  # least and greatest allowed output, after ramps and zones
+    high: Floats
+    pieces: Records
+    first_piece: Indices
+    bands: Records  # the intervals between the zones
+    first_band: Indices
+    stretches: Records
+    first_stretch: Indices
+    lossy: bool  # if not, B is 0 by 0
+    B: Floats  # symmetric, in 1/MW
+    B0: Floats
+    B00: float  # MW
+
+
+def build_system(case: Case) -> System:
+    rows = [row for row, unit in enumerate(case.units) if unit.online]
+    if not rows:
+        raise InfeasibleError(Problem("every unit is off; switch at least one on", "online"))
+    all_bands: list[tuple[float, float]] = []
+    all_stretches: list[tuple[float, ...]] = []
+    band_starts, stretch_starts = [0], [0]
+    room = 0.0
+    for row in rows:
+        allowed, stretches = bands(case.units[row]), stretch_rows(case.units[row])
+        all_bands += allowed
+        all_stretches += stretches
+        band_starts.append(len(all_bands))
+        stretch_starts.append(len(all_stretches))
+        room += _room_for_pieces(allowed, stretches)
+    band_table, stretch_table = np.array(all_bands, curves.BAND), np.array(all_stretches, curves.CURVE)
+    first_band, first_stretch = np.array(band_starts, np.int64), np.array(stretch_starts, np.int64)
+    pieces, first_piece = np.zeros(int(room), curves.CURVE), np.empty(len(rows) + 1, np.int64)
+    curves.cut_into_pieces(stretch_table, first_stretch, band_table, first_band, pieces, first_piece)
+    quadratic, linear, constant = loss_in_megawatts(case, rows)
+    return System(
+        demand=case.demand_mw,
+        rows=np.array(rows, np.int64),
+        low=band_table["lo"][first_band[:-1]],
+        high=band_table["hi"][first_band[1:] - 1],
+        pieces=pieces[: first_piece[-1]],
+        first_piece=first_piece,
+        bands=band_table,
+        first_band=first_band,
+        stretches=stretch_table,
+        first_stretch=first_stretch,
+        lossy=case.loss is not None,
+        B=quadratic,
+        B0=linear,
+        B00=constant,
+    )
+
+
+def stretch_rows(unit: Unit) -> list[tuple[float, ...]]:
+    """The unit's `CURVE` records, in order of output."""
+    price = unit.fuel_price
+    rows: list[tuple[float, ...]] = []
+    for curve in unit.fuels or (unit,):
+        amp, freq = abs(curve.valve_amp or 0.0) * price, abs(curve.valve_freq or 0.0)
+        if amp * freq**2 == 0.0:
+            amp = freq = 0.0
+        origin = curve.pmin if unit.valve_origin is None else unit.valve_origin
+        c0, c1, c2 = curve.c0 or 0.0, curve.c1 or 0.0, curve.c2 or 0.0
+        rows.append((curve.pmin, curve.pmax, c0 * price, c1 * price, c2 * price, amp, freq, origin, False))
+    return sorted(rows)
+
+
+def _room_for_pieces(allowed: list[tuple[float, float]], stretches: list[tuple[float, ...]]) -> float:
+    """No fewer than there will be: three to an arch, and two part arches to each cut."""
+    low, high = allowed[0][0], allowed[-1][1]
+    arches = (
+        sum(max(0.0, min(hi, high) - max(lo, low)) * freq for lo, hi, *_, freq, _, _ in stretches) / math.pi
+    )
+    return 3 * (arches + 3 * (len(allowed) + len(stretches)))
+
+
+def loss_in_megawatts(case: Case, rows: list[int]) -> tuple[Floats, Floats, float]:
+    """B's symmetric part, B0 and B00 for the given units, taken out of per-unit."""
+    if case.loss is None:
+        return np.zeros((0, 0)), np.zeros(len(rows)), 0.0
+    base = case.loss.base_mva or 1.0
+    matrix = np.array(case.loss.B)[rows][:, rows]
+    linear = np.array(case.loss.B0 or [0.0] * len(case.units))[rows]
+    return np.ascontiguousarray(matrix + matrix.T) / (2.0 * base), linear, case.loss.B00 * base
+
+
+def in_case_order(system: System, outputs: Floats, unit_count: int) -> Floats:
+    """Outputs of the units that are on (along the last axis), with 0 put in for those that are off."""
+    full = np.zeros((*outputs.shape[:-1], unit_count))
+    full[..., system.rows] = outputs
+    return full

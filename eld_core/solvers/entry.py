@@ -1,0 +1,85 @@
+"""`solve`: the one way into every method, and the check on what comes out."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from eld_core.model import evaluate
+from eld_core.model.capacity import check_demand
+from eld_core.model.case import Case
+from eld_core.model.errors import CaseError, Problem, UnsolvedError
+from eld_core.model.limits import BALANCE_TOLERANCE
+from eld_core.model.result import Result
+from eld_core.model.system import System, build_system, in_case_order
+from eld_core.solvers.methods import find_method
+from eld_core.solvers.options import Options, read_options
+from eld_core.solvers.protocol import Progress, Watch
+
+
+def solve(
+    case: Case,
+    method: str = "exact",
+    *,
+    demand: float | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **options: Any,
+) -> Result:
+    """Minimise the units' total cost, subject to their limits and ΣP = demand + loss(P).
+
+    `options` are the fields of `Options`, such as `seed`, `start`, `time_limit` and `rel_gap`.
+    `cancelled` is asked, and `progress` told, between slices of work. A method that is stopped returns
+    its best dispatch so far. Raises `CaseError` for a bad option or an infeasible case.
+
+    >>> from eld_core import load_case
+    >>> solve(load_case("eke-3"), "filled", start=[560, 160, 130], polish=False).dispatch.tolist()
+    [300.0, 400.0, 150.0]
+    """
+    if not isinstance(case, Case):
+        raise CaseError("solve takes a Case; get one from load_case(name or path).")
+    settings = read_options(options)
+    watch = Watch(settings.time_limit, cancelled, progress)
+    if demand is not None:
+        case = case.replace(demand_mw=demand)
+    return solve_system(build_system(case), len(case.units), method, settings, watch)
+
+
+def solve_system(system: System, unit_count: int, method: str, options: Options, watch: Watch) -> Result:
+    """For studies that build a system once and solve it many times."""
+    run = find_method(method).load()
+    check_demand(system)
+    outcome = run(system, _for_units_on(options, system, unit_count), watch)
+    outputs = outcome.outputs
+    loss = float(evaluate.loss(system, outputs))
+    balanced = abs(outputs.sum() - loss - system.demand) <= BALANCE_TOLERANCE
+    if not (balanced and evaluate.allowed(system, outputs).all()):
+        raise UnsolvedError(
+            Problem(f"{method} found no dispatch that keeps every limit; try another", "method")
+        )
+    cost = float(evaluate.total_cost(system, outputs))
+    bound = None if outcome.lower_bound is None else min(float(outcome.lower_bound), cost)
+    trace = outcome.trace
+    if len(outputs) < unit_count:
+        trace = tuple(replace(leg, points=in_case_order(system, leg.points, unit_count)) for leg in trace)
+    return Result(
+        method=method,
+        cost=cost,
+        dispatch=in_case_order(system, outputs, unit_count),
+        loss=loss,
+        status="optimal" if bound is not None and cost - bound <= options.tolerated_gap(cost) else "feasible",
+        lower_bound=bound,
+        evaluations=int(outcome.evaluations),
+        seconds=watch.seconds,
+        ending=watch.ending,
+        trace=trace,
+        proof=outcome.proof,
+    )
+
+
+def _for_units_on(options: Options, system: System, unit_count: int) -> Options:
+    if options.start is None:
+        return options
+    if len(options.start) != unit_count:
+        message = f"has {len(options.start)} outputs; give one for each of the {unit_count} units"
+        raise CaseError(Problem(message, "start"))
+    return options.model_copy(update={"start": tuple(options.start[row] for row in system.rows)})

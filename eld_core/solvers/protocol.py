@@ -1,0 +1,54 @@
+"""What every method is given and what it gives back."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from eld_core.model.curves import Floats
+from eld_core.model.result import Bounds, Ending, Leg
+
+
+class Progress(NamedTuple):
+    seconds: float
+    best_cost: float  # infinite until a dispatch is known
+    lower_bound: float | None
+
+
+class Watch:
+    """The clock and the cancel flag. Kernels see neither, so methods ask between slices of work."""
+
+    def __init__(
+        self,
+        time_limit: float,
+        cancelled: Callable[[], bool] | None = None,
+        progress: Callable[[Progress], None] | None = None,
+    ) -> None:
+        self._started = time.perf_counter()
+        self._time_limit, self._cancelled, self._progress = time_limit, cancelled, progress
+        self.ending: Ending = "finished"
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def proceed(self, best_cost: float, lower_bound: float | None = None) -> bool:
+        """Report progress and say whether to go on. Ask only while there is work left."""
+        if self._progress is not None:
+            self._progress(Progress(self.seconds, best_cost, lower_bound))
+        if self._cancelled is not None and self._cancelled():
+            self.ending = "cancelled"
+        elif self.seconds >= self._time_limit:
+            self.ending = "time limit"
+        return self.ending == "finished"
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A method's answer. Outputs and traces cover only the units that are on."""
+
+    outputs: Floats
+    evaluations: int
+    lower_bound: float | None = None
+    trace: tuple[Leg, ...] = ()
+    proof: tuple[Bounds, ...] = ()

@@ -1,0 +1,1 @@
+"""Plain functions from a case to typed results."""

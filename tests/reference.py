@@ -1,0 +1,58 @@
+"""The model in plain Python, on case dictionaries. It shares no code with the product."""
+
+import json
+import math
+from pathlib import Path
+
+DATA = Path(__file__).parent / "data"
+OPTIMA = json.loads((DATA / "optima.json").read_text())
+EDGE_CASES = json.loads((DATA / "edge-cases.json").read_text())
+
+
+def unit_cost(unit, output):
+    if not unit.get("online", True):
+        return 0.0
+    curves = [fuel for fuel in unit.get("fuels", []) if fuel["pmin"] <= output <= fuel["pmax"]] or [unit]
+    return unit.get("fuel_price", 1) * min(
+        curve["c0"]
+        + curve["c1"] * output
+        + curve["c2"] * output**2
+        + abs(
+            curve.get("valve_amp", 0)
+            * math.sin(curve.get("valve_freq", 0) * (curve.get("valve_origin", curve["pmin"]) - output))
+        )
+        for curve in curves
+    )
+
+
+def cost(case, dispatch):
+    return sum(unit_cost(unit, output) for unit, output in zip(case["units"], dispatch, strict=True))
+
+
+def loss(case, dispatch):
+    if "loss" not in case:
+        return 0.0
+    data = case["loss"]
+    base = data.get("base_mva", 1)
+    scaled = [output / base for output in dispatch]
+    quadratic = sum(
+        p * b * q for p, row in zip(scaled, data["B"], strict=True) for b, q in zip(row, scaled, strict=True)
+    )
+    linear = sum(b * p for b, p in zip(data.get("B0", []), scaled, strict=False))
+    return base * (quadratic + linear + data.get("B00", 0))
+
+
+def is_allowed(unit, output, slack=1e-9):
+    if not unit.get("online", True):
+        return output == 0
+    low, high = unit["pmin"], unit["pmax"]
+    if "p_prev" in unit:
+        low = max(low, unit["p_prev"] - unit.get("ramp_down", math.inf))
+        high = min(high, unit["p_prev"] + unit.get("ramp_up", math.inf))
+    in_zone = any(start + slack < output < end - slack for start, end in unit.get("zones", []))
+    return low - slack <= output <= high + slack and not in_zone
+
+
+def assert_feasible(case, dispatch):
+    assert all(is_allowed(unit, output) for unit, output in zip(case["units"], dispatch, strict=True))
+    assert abs(sum(dispatch) - loss(case, dispatch) - case["demand_mw"]) <= 1e-6
