@@ -20,12 +20,13 @@ _IMPORT = re.compile(r"^from (eld_core\S*) import (\([^)]*\)|.*)", re.MULTILINE)
 def kernel(function: Function) -> Function:
     """Compile on first use. The kernel releases the GIL, and divides by zero as numpy does."""
     # numba reads the folder while it decorates. Restore it, as the user's own code shares the setting.
-    previous = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache_folder(function.__module__))
+    config: Any = numba.config
+    previous = config.CACHE_DIR
+    config.CACHE_DIR = str(cache_folder(function.__module__))
     try:
         return cast("Function", numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     finally:
-        numba.config.CACHE_DIR = previous
+        config.CACHE_DIR = previous
 
 
 def cache_root() -> Path:

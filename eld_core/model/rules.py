@@ -55,7 +55,7 @@ def valve_point_count(unit: Unit) -> float:
 def few_enough_valve_points(unit: Unit) -> Findings:
     count = valve_point_count(unit)
     # A narrow range could otherwise carry a frequency whose phase is all rounding error.
-    fastest = max(abs(curve.valve_freq or 0.0) for curve in (unit, *unit.fuels))
+    fastest = max(abs(curve.valve_freq or 0.0) for curve in unit.fuels or (unit,))
     field = "fuels" if unit.fuels else "valve_freq"
     if count > limits.MAX_VALVE_POINTS:
         yield (
