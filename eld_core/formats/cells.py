@@ -1,0 +1,132 @@
+"""The one text form of a unit's zones and fuels in a table cell."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from eld_core.model import limits
+from eld_core.model.numbers import quote, read_number
+from eld_core.model.schema import Fuel
+
+Interval = tuple[float, float]
+
+_DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒﹣－", "-"))
+_NOTHING = re.compile(r"[-\s\[\](){}]*|none|nil|no|n/?a|yok", re.IGNORECASE)
+_BRACKETED = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
+_BETWEEN_ZONES = re.compile(r"[;|/&\n]|\band\b|\bve\b", re.IGNORECASE)
+_RANGE_MARK = r"\s?(?:-|to|\.\.\.?|…|~|:)\s?"
+_NEGATIVE_PAIR = re.compile(r"^(-[\d.,]+) (?=-\d)")  # "-20 -10" does not end at +10
+_EXPONENT = r"(?:[eE][+-]?\d+)?"
+# A comma between digits is either part of a number or a separator. Both readings are tried.
+_ZONE_PATTERNS = [
+    re.compile(rf"({number})(?:{_RANGE_MARK}|\s?{comma}|\s)({number})(?:\s?{comma}|\s|$)")
+    for number, comma in [
+        (rf"-?\d++(?:[.,]\d++)*+{_EXPONENT}", r",\s"),
+        (rf"-?(?:\d++(?:\.\d++)?+|\.\d++){_EXPONENT}", r",\s?"),
+    ]
+]
+_ZONE_LENGTH = 60  # characters: two numbers with all their digits
+_COEFFICIENTS = tuple(name for name in Fuel.model_fields if name not in ("pmin", "pmax"))
+
+
+def number_to_text(value: float) -> str:
+    """The shortest text that reads back as exactly this number."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def zones_to_text(zones: Iterable[Sequence[float]]) -> str:
+    """
+    >>> zones_to_text([(210, 240), (350, 380.5)])
+    '210-240; 350-380.5'
+    """
+    return "; ".join(_range_to_text(start, end) for start, end in zones)
+
+
+def zones_from_text(text: str) -> list[Interval]:
+    """Zones as papers print them, or ValueError with the remedy.
+
+    >>> zones_from_text("[210 240], [350,5–380]")
+    [(210.0, 240.0), (350.5, 380.0)]
+    """
+    if len(text) > limits.MAX_ZONES * _ZONE_LENGTH:
+        raise ValueError(f"is too long; a unit has at most {limits.MAX_ZONES} zones")
+    plain = re.sub(r"(?i)\s*MW", "", text.translate(_DASHES)).strip()
+    if _NOTHING.fullmatch(plain):
+        return []
+    zones: list[Interval] = []
+    for position, part in enumerate(_BRACKETED.split(plain)):
+        bracketed = position % 2 == 1
+        # "[210,5; 240]" is one zone, as in countries with a decimal comma; "[10 20; 30 40]" is two.
+        if bracketed and re.fullmatch(r"\s*-?[\d.,]+\s*;\s*-?[\d.,]+\s*", part):
+            part = part.replace(";", " to ")
+        for chunk in _BETWEEN_ZONES.split(part):
+            if chunk := chunk.strip(" \t\r,[](){}"):
+                zones += _zones_in(chunk, text)
+    return zones
+
+
+def fuels_to_text(fuels: Iterable[Fuel | Mapping[str, float | None]]) -> str:
+    """Each stretch as `pmin-pmax: c0 c1 c2`, followed by `valve_amp valve_freq` if it has them."""
+    parts = []
+    for entry in fuels:
+        fuel = dict(entry)
+        rippled = any(fuel.get(name) is not None for name in _COEFFICIENTS[3:])
+        terms = " ".join(number_to_text(fuel.get(name) or 0) for name in _COEFFICIENTS[: 5 if rippled else 3])
+        parts.append(f"{_range_to_text(fuel['pmin'] or 0, fuel['pmax'] or 0)}: {terms}")
+    return "; ".join(parts)
+
+
+def fuels_from_text(text: str) -> list[dict[str, float]]:
+    """The entries of a unit's `fuels`, or ValueError with the remedy.
+
+    >>> fuels_from_text("100-196: 27 -0.4 0.002")
+    [{'pmin': 100.0, 'pmax': 196.0, 'c0': 27.0, 'c1': -0.4, 'c2': 0.002}]
+    """
+    if len(text) > limits.MAX_FUELS * 4 * _ZONE_LENGTH:
+        raise ValueError(f"is too long; a unit has at most {limits.MAX_FUELS} fuels")
+    if _NOTHING.fullmatch(text.strip().translate(_DASHES)):
+        return []
+    fuels = []
+    for part in filter(str.strip, re.split(r"[;\n]", text)):
+        span, _, terms = part.partition(":")
+        try:
+            [(pmin, pmax)] = zones_from_text(span)
+            values = [read_number(term.rstrip(",")).value for term in terms.split()]
+        except ValueError:
+            values = []
+        if len(values) not in (3, 5):
+            form = "pmin-pmax: c0 c1 c2, then valve_amp valve_freq if any"
+            raise ValueError(f"{quote(part)} is not a fuel; write {form}, as in 100-196: 27 0.4 0.002")
+        fuels.append({"pmin": pmin, "pmax": pmax} | dict(zip(_COEFFICIENTS, values, strict=False)))
+    return fuels
+
+
+def _range_to_text(start: float, end: float) -> str:
+    mark = " to " if start < 0 or end < 0 else "-"
+    return f"{number_to_text(start)}{mark}{number_to_text(end)}"
+
+
+def _zones_in(chunk: str, whole: str) -> list[Interval]:
+    chunk = _NEGATIVE_PAIR.sub(r"\1 to ", " ".join(chunk.split()))
+    readings = {found for pattern in _ZONE_PATTERNS if (found := _read_pairs(pattern, chunk))}
+    if len(readings) > 1:
+        readings = {zones for zones in readings if all(start < end for start, end in zones)}
+    if len(readings) == 1:
+        return list(readings.pop())
+    trouble = "can be read in two ways" if readings else "is not a list of zones"
+    raise ValueError(f"{quote(whole)} {trouble}; write ranges such as 210-240; 350-380")
+
+
+def _read_pairs(pattern: re.Pattern[str], chunk: str) -> tuple[Interval, ...]:
+    """The zones if the pattern accounts for the whole chunk, otherwise none."""
+    zones, position = [], 0
+    while position < len(chunk):
+        match = pattern.match(chunk, position)
+        if match is None:
+            return ()
+        try:
+            start, end = (read_number(part, often_large=True).value for part in match.groups())
+        except ValueError:
+            return ()
+        zones.append((start, end))
+        position = match.end()
+    return tuple(zones)
