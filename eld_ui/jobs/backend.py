@@ -1,0 +1,51 @@
+"""Where jobs wait and run: in this process, or with ELD_REDIS_URL on any number of workers."""
+
+import os
+from typing import Protocol
+
+from eld_ui.jobs.board import Board, MemoryBoard
+from eld_ui.jobs.lanes import LANES, LaneName
+from eld_ui.jobs.runner import Runner
+
+
+class Backend(Protocol):
+    board: Board
+
+    def start(self, preload: str) -> None:
+        """Called once, when the kernels are compiled."""
+
+    def send(self, job_id: str, lane: LaneName) -> None:
+        """Tell a worker of a job that is on the board."""
+
+    def trouble(self) -> str | None:
+        """Why jobs cannot run just now, if they cannot."""
+
+    def secret(self) -> str | None:
+        """The key with which all web workers sign job handles, if there can be several workers."""
+
+
+class LocalBackend(Backend):
+    def __init__(self) -> None:
+        self.board = MemoryBoard()
+        self._runners = {lane: Runner(lane, self.board) for lane in LANES}
+
+    def start(self, preload: str) -> None:
+        for runner in self._runners.values():
+            runner.start(preload)
+
+    def send(self, job_id: str, lane: LaneName) -> None:
+        self._runners[lane].submit(job_id)
+
+    def trouble(self) -> None:
+        return None
+
+    def secret(self) -> None:
+        return None
+
+
+def redis_url() -> str | None:
+    return os.environ.get("ELD_REDIS_URL") or None
+
+
+def choose_backend() -> Backend:
+    return LocalBackend()

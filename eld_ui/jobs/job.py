@@ -1,0 +1,115 @@
+"""One job: what was ordered, what its function sees, and what comes of it."""
+
+import json
+import logging
+import math
+import time
+from collections.abc import Callable
+from contextvars import copy_context
+from importlib import import_module
+from typing import Any, Literal, NamedTuple
+
+from dash import no_update
+from dash._callback_context import context_value
+from dash._utils import AttributeDict
+from dash.exceptions import PreventUpdate
+from plotly.io.json import to_json_plotly
+
+from eld_core import CaseError
+from eld_ui.jobs import messages
+from eld_ui.jobs.lanes import LaneName
+
+Stop = Literal["cancelled", "forgotten", "time limit", "crowded"]
+EXCHANGE_EVERY = 0.1  # seconds
+
+logger = logging.getLogger(__name__)
+
+
+class Order(NamedTuple):
+    """Plain JSON, so that it can travel to another process or machine."""
+
+    id: str
+    lane: LaneName
+    function: str  # "module:name"
+    values: list[Any] | dict[str, Any]
+    triggered: list[dict[str, Any]]
+
+
+class Report(NamedTuple):
+    fraction: float | None = None
+    text: str = ""
+
+
+class Outcome(NamedTuple):
+    outputs: Any = no_update
+    props: dict[str, Any] | None = None  # from dash.set_props
+    message: str = ""
+    failed: bool = False
+
+    @classmethod
+    def failure(cls, message: str) -> "Outcome":
+        return cls(message=message, failed=True)
+
+    def to_json(self) -> str:
+        try:
+            return to_json_plotly(list(self))
+        except (TypeError, ValueError):
+            logger.exception("A job returned something that is not JSON")
+            return Outcome.failure(messages.FAILED).to_json()
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> "Outcome":
+        return cls(*json.loads(text))
+
+
+class Job:
+    """The first argument of a job's function. Both methods are cheap enough for an inner loop."""
+
+    def __init__(
+        self, time_limit: float = math.inf, exchange: Callable[[Report], Stop | None] = lambda report: None
+    ) -> None:
+        """`exchange` hands the progress on, and returns the reason to stop if there is one."""
+        self.time_limit = time_limit
+        self.stop: Stop | None = None
+        self._exchange = exchange
+        self._report = Report()
+        self._started = self._exchanged = time.monotonic()
+
+    def progress(self, fraction: float | None, text: str = "") -> None:
+        """Show how far the work is, from 0 to 1, or None where that is not known."""
+        known = fraction is not None and math.isfinite(fraction)
+        self._report = Report(min(max(float(fraction or 0), 0.0), 1.0) if known else None, text)
+        self.cancelled()
+
+    def cancelled(self) -> bool:
+        """Whether to stop now and return the best so far."""
+        now = time.monotonic()
+        if self.stop is None and now - self._exchanged >= EXCHANGE_EVERY:
+            late = now - self._started >= self.time_limit
+            self.stop = "time limit" if late else self._exchange(self._report)
+            self._exchanged = time.monotonic()
+        return self.stop is not None
+
+
+def execute(order: Order, job: Job) -> Outcome:
+    """Call the job's function. Whatever it raises becomes a message for the visitor."""
+    try:
+        outputs, props = copy_context().run(_call, order, job)
+    except PreventUpdate:
+        return Outcome()
+    except CaseError as error:
+        return Outcome.failure(str(error))
+    except Exception:
+        logger.exception("The job %s failed", order.function)
+        return Outcome.failure(messages.FAILED)
+    return Outcome(outputs, props, messages.STOPPED.get(job.stop or "", ""))
+
+
+def _call(order: Order, job: Job) -> tuple[Any, dict[str, Any]]:
+    module, name = order.function.split(":")
+    function = getattr(import_module(module), name)
+    props: dict[str, Any] = {}
+    # As Dash's own managers do; it makes dash.ctx.triggered_id and dash.set_props work.
+    context_value.set(AttributeDict(triggered_inputs=order.triggered, updated_props=props))
+    values = order.values
+    return function(job, **values) if isinstance(values, dict) else function(job, *values), props

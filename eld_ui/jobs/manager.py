@@ -1,0 +1,120 @@
+"""Joins Dash's background callbacks to a backend. A job's state reaches assets/jobs.js in a header."""
+
+import json
+import secrets
+import threading
+from typing import Any
+
+import flask
+from dash.background_callback.managers import BaseBackgroundCallbackManager
+
+from eld_ui.jobs import messages
+from eld_ui.jobs.backend import Backend
+from eld_ui.jobs.board import QueueAwayError, Status
+from eld_ui.jobs.job import Order, Outcome
+from eld_ui.jobs.lanes import GRACE, LANES
+from eld_ui.jobs.panel import Task, task_of
+
+HEADER = "X-Job"
+MAX_MESSAGE = 400  # characters; a proxy may allow all headers only 4 kB, and JSON escapes take 6 bytes each
+# A poll is held until its job ends. Were it answered at once, a class's polls would take all the CPU.
+HOLD = 0.4  # seconds
+MAX_HELD = 120  # each takes one of the server's threads
+_REFUSALS = {"full": messages.FULL, "away": messages.QUEUE_AWAY}  # by the job id that stands for them
+
+
+class JobManager(BaseBackgroundCallbackManager):
+    def __init__(self, backend: Backend) -> None:
+        self._backend, self._board = backend, backend.board
+        self._held = threading.BoundedSemaphore(MAX_HELD)
+        super().__init__(cache_by=None)
+
+    def add_routes(self, server: flask.Flask) -> None:
+        """Knowing a job's id, which cannot be guessed, is the right to stop it."""
+
+        @server.post("/_jobs/<job_id>/<any(cancel, forget):action>")
+        def stop_job(job_id: str, action: str) -> tuple[str, int]:
+            try:
+                (self._board.cancel if action == "cancel" else self._board.forget)(job_id)
+            except QueueAwayError:
+                return messages.QUEUE_AWAY, 503
+            return "", 204
+
+    def make_job_fn(self, fn: Any, progress: Any, key: Any = None) -> Task | None:
+        return task_of(fn)
+
+    def build_cache_key(self, *args: Any, **kwargs: Any) -> str:
+        return "-"  # nothing is cached, and results go by job id
+
+    def call_job_fn(self, key: str, job_fn: Task, args: Any, context: Any) -> str:
+        values = args if isinstance(args, dict) else list(args)
+        order = Order(secrets.token_hex(16), job_fn.lane, job_fn.function, values, context.triggered_inputs)
+        job_id = self._enqueue(order)
+        _tell_page(id=job_id, panel=job_fn.panel, task=job_fn.function, state="started")
+        return job_id
+
+    def _enqueue(self, order: Order) -> str:
+        try:
+            if not self._board.add(order):
+                return "full"
+            self._backend.send(order.id, order.lane)
+        except QueueAwayError:
+            return "away"
+        return order.id
+
+    def get_result(self, key: str, job: str | None) -> Any:
+        status = self._poll(job or "")
+        outcome = flask.g.job_outcome = status.outcome or _overdue(status)
+        if outcome is not None:
+            self.terminate_job(job)
+            cut = "…" if len(outcome.message) > MAX_MESSAGE else ""
+            _tell_page(state="failed" if outcome.failed else "done", text=outcome.message[:MAX_MESSAGE] + cut)
+            return outcome.outputs
+        if status.place is not None:
+            _tell_page(state="waiting", place=status.place)
+        else:
+            _tell_page(
+                state="running", fraction=status.report.fraction, text=status.report.text[:MAX_MESSAGE]
+            )
+        return self.UNDEFINED
+
+    def _poll(self, job_id: str) -> Status:
+        if job_id in _REFUSALS:
+            return Status(Outcome.failure(_REFUSALS[job_id]))
+        held = self._held.acquire(blocking=False)
+        try:
+            return self._board.poll(job_id, HOLD if held else 0)
+        except QueueAwayError:
+            flask.abort(flask.Response(messages.QUEUE_AWAY, 503, mimetype="text/plain"))  # the page retries
+        finally:
+            if held:
+                self._held.release()
+
+    def job_running(self, job: str) -> bool:
+        # Dash asks this after get_result. Both answer from one look, or a job ending in between were lost.
+        return flask.g.get("job_outcome", Outcome()) is None
+
+    def get_updated_props(self, key: str | None) -> dict[str, Any]:
+        outcome = flask.g.get("job_outcome")
+        return (outcome and outcome.props) or {}
+
+    def terminate_job(self, job: str | None) -> None:
+        try:
+            self._board.forget(job or "")
+        except QueueAwayError:
+            return  # it expires by itself
+
+
+def _overdue(status: Status) -> Outcome | None:
+    """Whatever becomes of a worker, the page gets an answer in the end."""
+    lane = LANES[status.lane]
+    if status.place is not None:
+        return Outcome.failure(messages.WAITED) if status.seconds > lane.wait_limit else None
+    return Outcome.failure(messages.STUCK) if status.seconds > lane.time_limit + GRACE else None
+
+
+def _tell_page(**news: Any) -> None:
+    @flask.after_this_request
+    def add_header(response: flask.Response) -> flask.Response:
+        response.headers[HEADER] = json.dumps(news)
+        return response

@@ -1,0 +1,63 @@
+"""What a view uses: a status line with Cancel, and the decorator that makes a function a job."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+import dash
+from dash import Output, html
+
+from eld_ui.jobs.lanes import LaneName
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+POLL_MS = 50
+
+
+class Task(NamedTuple):
+    function: str  # "module:name", by which another process finds it
+    panel: str
+    lane: LaneName
+
+
+def task_of(function: Any) -> Task | None:
+    return getattr(function, "task", None)
+
+
+class JobPanel:
+    """The lane "quick" is for one solve, in a thread; "study" is for long work, in a process."""
+
+    def __init__(self, name: str, lane: LaneName = "quick") -> None:
+        self.name, self.lane = name, lane
+
+    def layout(self) -> html.Div:
+        """Empty until assets/jobs.js fills it, which spares the page a render for each poll."""
+        return html.Div(
+            [
+                html.Progress(className="job-bar", title="Progress"),
+                html.Span(id=f"{self.name}-status", className="job-text", role="status"),
+                html.Button("Cancel", id=f"{self.name}-cancel", className="job-cancel", type="button"),
+            ],
+            id=f"{self.name}-job",
+            className="job",
+        )
+
+    def callback(
+        self, *dependencies: Any, busy: Sequence[str] = (), **options: Any
+    ) -> Callable[[Function], Function]:
+        """Like `dash.callback`, for a module-level `function(job, *values)`.
+
+        The components named in `busy` are disabled while it runs. A `CaseError` shows in the panel.
+        """
+        running = [(Output(name, "disabled"), True, False) for name in busy] + options.pop("running", [])
+
+        def register(function: Function) -> Function:
+            if function.__qualname__ != function.__name__:
+                raise TypeError(f"{function.__qualname__} must be at module level for a worker to find it")
+            task = Task(f"{function.__module__}:{function.__name__}", self.name, self.lane)
+            function.task = task  # type: ignore[attr-defined]
+            dash.callback(
+                *dependencies, background=True, interval=POLL_MS, running=running or None, **options
+            )(function)
+            return function
+
+        return register

@@ -1,0 +1,91 @@
+"""A lasting process for studies. They hold the GIL, which in a thread would slow every visitor."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import time
+from contextlib import suppress
+from importlib import import_module
+from typing import Any
+
+from eld_ui.compiling import load_kernels
+from eld_ui.jobs import messages
+from eld_ui.jobs.job import EXCHANGE_EVERY, Job, Order, Outcome, Report, Stop, execute
+from eld_ui.jobs.lanes import GRACE, LANES
+
+
+class StudyProcess:
+    """Runs one job at a time. Unlike in a ProcessPoolExecutor, one can be killed and the others go on."""
+
+    def __init__(self) -> None:
+        self._process: Any = None
+        self._pipe: Any = None
+
+    def start(self, preload: str | None = None) -> None:
+        """Start the process unless it runs. With a module to `preload`, it gets ready for a first job."""
+        if self._process is not None and self._process.is_alive():
+            return
+        context = multiprocessing.get_context("spawn")
+        self._pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far_end, preload), daemon=True)
+        self._process.start()
+        far_end.close()
+
+    def run(self, order: Order, job: Job) -> Outcome:
+        self.start()
+        try:
+            self._pipe.send(order)
+            if (outcome := self._relay(job)) is not None:
+                return outcome
+            message = messages.STUCK
+        except (EOFError, OSError):
+            message = messages.WORKER_DIED
+        self._process.kill()
+        self._process.join()
+        return Outcome.failure(message)
+
+    def _relay(self, job: Job) -> Outcome | None:
+        """Pass progress up and a stop down, until the outcome comes. None if the job will not stop."""
+        told = None
+        while told is None or time.monotonic() - told < GRACE:
+            if self._pipe.poll(EXCHANGE_EVERY / 2):
+                news = self._pipe.recv()
+                if not isinstance(news, Report):
+                    return Outcome.from_json(news)
+                job.progress(*news)
+            if told is None and job.cancelled():
+                self._pipe.send(job.stop)
+                told = time.monotonic()
+        return None
+
+
+def _serve(pipe: Any, preload: str | None) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's business
+    _lower_priority()
+    if preload:
+        import_module(preload)
+        load_kernels()
+
+    def exchange(report: Report) -> Stop | None:
+        try:
+            pipe.send(report)
+            return pipe.recv() if pipe.poll() else None
+        except (EOFError, OSError):
+            return "forgotten"
+
+    with suppress(EOFError, OSError):  # the parent is gone
+        while True:
+            order = pipe.recv()
+            if isinstance(order, Order):  # else a stop that came after its job had ended
+                pipe.send(execute(order, Job(LANES[order.lane].time_limit, exchange)).to_json())
+
+
+def _lower_priority() -> None:
+    if sys.platform == "win32":
+        import ctypes
+
+        this_process, below_normal = ctypes.c_void_p(-1), 0x4000
+        ctypes.windll.kernel32.SetPriorityClass(this_process, below_normal)
+    else:
+        os.nice(10)

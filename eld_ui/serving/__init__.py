@@ -1,0 +1,1 @@
+"""Builds the web application and serves it."""

@@ -1,0 +1,60 @@
+"""Puts the dashboard, its jobs and its static files together."""
+
+import os
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+
+import flask
+from dash import Dash
+
+from eld_core.model.limits import MAX_UPLOAD_BYTES
+from eld_ui.jobs.backend import choose_backend
+from eld_ui.jobs.manager import JobManager
+from eld_ui.serving.compression import compress_responses
+from eld_ui.serving.gate import Gate
+
+DASHBOARD = "eld_ui.views.shell"
+MAX_REQUEST_BYTES = 2 * MAX_UPLOAD_BYTES  # an upload grows by a third in base64, and the case comes along
+
+_PACKAGE = Path(__file__).parents[1]
+# In a checkout the assets lie beside the package; a wheel carries them inside it.
+_ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
+
+
+def create_app(views: str = DASHBOARD) -> Dash:
+    """`views` names a module that has `layout()` and registers its callbacks when it is imported.
+
+    Nothing is started here, as a spawned process imports app.py anew: see `Gate.open`.
+    """
+    layout: Callable[[], object] = import_module(views).layout
+    backend = choose_backend()
+    manager = JobManager(backend)
+    server = flask.Flask(__name__, static_folder=None)
+    server.config["MAX_CONTENT_LENGTH"] = MAX_REQUEST_BYTES
+    app = Dash(
+        __name__,
+        server=server,  # type: ignore[arg-type]
+        title="Dispatch Lab",
+        update_title=None,
+        suppress_callback_exceptions=True,
+        meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
+        assets_folder=str(_ASSETS),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=url_prefix() + "/",
+        background_callback_manager=manager,
+        shared_storage=None,
+        add_log_handler=False,
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">')
+    app.layout = layout
+    manager.add_routes(server)
+    compress_responses(server)
+    server.wsgi_app = server.extensions["gate"] = Gate(server, backend, views, url_prefix())  # type: ignore[method-assign]
+    return app
+
+
+def url_prefix() -> str:
+    """Such as "/lab", or empty."""
+    path = os.environ.get("ELD_URL_PREFIX", "").strip("/")
+    return f"/{path}" if path else ""

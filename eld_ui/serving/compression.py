@@ -1,0 +1,87 @@
+"""Compresses responses. Static files are compressed once, and browsers may keep them."""
+
+import gzip
+import hashlib
+import threading
+from typing import NamedTuple
+
+import flask
+from dash.fingerprint import check_fingerprint
+
+_STATIC = ("/_dash-component-suites/", "/assets/")
+_TEXT = ("text/", "application/json", "application/javascript", "image/svg")
+_WORTH_IT = 1_400  # bytes; less fits one packet anyway
+_YEAR = 365 * 24 * 3600
+
+
+class _File(NamedTuple):
+    plain: bytes
+    packed: bytes
+    mimetype: str | None
+    tag: str
+
+
+def compress_responses(server: flask.Flask) -> None:
+    files: dict[str, _File] = {}  # bounded by the files that exist, as the key has no version in it
+    packing = threading.Lock()
+
+    def static_file(name: str) -> _File:
+        with packing:  # a class that arrives together waits for one compression
+            if name not in files:
+                response = server.make_response(server.dispatch_request())
+                response.direct_passthrough = False
+                plain = response.get_data()
+                response.close()
+                tag = hashlib.sha256(plain).hexdigest()[:20]
+                files[name] = _File(plain, gzip.compress(plain, 6), response.mimetype, tag)
+            return files[name]
+
+    @server.before_request
+    def serve_static() -> flask.Response | None:
+        request = flask.request
+        if request.method != "GET" or not request.path.startswith(_STATIC) or not _is_plain(request.path):
+            return None
+        name, versioned = check_fingerprint(request.path)
+        wanted_tags = request.environ.pop("HTTP_IF_NONE_MATCH", "")
+        for header in ("HTTP_IF_MODIFIED_SINCE", "HTTP_IF_MATCH", "HTTP_RANGE"):
+            request.environ.pop(header, None)  # what is kept must be the whole file
+        file = files.get(name) or static_file(name)
+        response = _respond(file, fresh=file.tag in wanted_tags)
+        forever = versioned or "m" in request.args  # Dash adds an asset's time of change as ?m=
+        response.headers["Cache-Control"] = f"public, max-age={_YEAR}, immutable" if forever else "no-cache"
+        return response
+
+    server.after_request(_compress)
+
+
+def _is_plain(path: str) -> bool:
+    """A file has endless other spellings, which must not each be kept."""
+    return not {"", ".", ".."} & set(path[1:].split("/"))
+
+
+def _respond(file: _File, fresh: bool) -> flask.Response:
+    response = flask.Response(status=304 if fresh else 200, mimetype=file.mimetype)
+    response.set_etag(file.tag, weak=True)
+    response.vary.add("Accept-Encoding")
+    if not fresh:
+        response.set_data(file.packed if _accepts_gzip() else file.plain)
+        if _accepts_gzip():
+            response.content_encoding = "gzip"
+    return response
+
+
+def _compress(response: flask.Response) -> flask.Response:
+    if (
+        (response.content_length or 0) > _WORTH_IT
+        and not (response.content_encoding or response.direct_passthrough)
+        and (response.mimetype or "").startswith(_TEXT)
+        and _accepts_gzip()
+    ):
+        response.set_data(gzip.compress(response.get_data(), 1))
+        response.content_encoding = "gzip"
+        response.vary.add("Accept-Encoding")
+    return response
+
+
+def _accepts_gzip() -> bool:
+    return flask.request.accept_encodings["gzip"] > 0

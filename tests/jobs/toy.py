@@ -1,0 +1,73 @@
+"""A small dashboard whose jobs do as they are told. `python -m tests.jobs.toy --port N` serves it."""
+
+import os
+import time
+from pathlib import Path
+
+from dash import Input, Output, State, callback, ctx, dcc, html, no_update, set_props
+
+from eld_core import CaseError
+from eld_ui.jobs import JobPanel
+
+PANELS = {lane: JobPanel(lane, lane=lane) for lane in ("quick", "study")}
+
+
+def layout():
+    rows = [
+        [html.Button(name, id=name), html.Div(id=f"{name}-answer"), panel.layout()]
+        for name, panel in PANELS.items()
+    ]
+    plain = [html.Button("plain", id="plain"), html.Div(id="plain-answer")]
+    return html.Main([dcc.Input(id="wish", value="echo hello"), *rows[0], *rows[1], *plain])
+
+
+def obey(job, wish):
+    verb, _, rest = wish.partition(" ")
+    match verb:
+        case "echo":
+            return rest
+        case "who":
+            set_props("wish", {"placeholder": "asked"})
+            return [os.getpid(), ctx.triggered_id]
+        case "refuse":
+            raise CaseError(rest)
+        case "nothing":
+            return no_update
+        case "die":
+            os._exit(1)
+        case "deaf":
+            time.sleep(float(rest))
+            return "woke"
+        case "work":
+            return work(job, *rest.split(" ", 1))
+    raise RuntimeError("a secret of the server")
+
+
+def work(job, seconds, witness=None):
+    """Tells the file `witness` why it ended, for the tests in which no page is left to ask."""
+    started = time.monotonic()
+    while (spent := time.monotonic() - started) < float(seconds) and not job.cancelled():
+        job.progress(spent / float(seconds), "Counting")
+        time.sleep(0.01)
+    if witness:
+        Path(witness).write_text(job.stop or "finished")
+    return "best so far" if job.stop else "complete"
+
+
+def wiring(name):
+    return Output(f"{name}-answer", "children"), Input(name, "n_clicks"), State("wish", "value")
+
+
+@PANELS["quick"].callback(*wiring("quick"), prevent_initial_call=True)
+def quick(job, clicks, wish):
+    return obey(job, wish)
+
+
+@PANELS["study"].callback(*wiring("study"), busy=["study"], prevent_initial_call=True)
+def study(job, clicks, wish):
+    return obey(job, wish)
+
+
+@callback(*wiring("plain"), prevent_initial_call=True)
+def plain(clicks, wish):
+    return obey(None, wish)
