@@ -1,0 +1,1 @@
+"""`filled` and `descent`: searches on a lattice of whole megawatts."""

@@ -1,0 +1,46 @@
+"""The neighbours of a lattice point: one step from a giver to a receiver."""
+
+import math
+
+import numpy as np
+
+from eld_core.model.curves import Records
+from eld_core.model.evaluate import unit_cost
+from eld_core.model.system import System
+from eld_core.solvers.search.compiling import inlined, part
+from eld_core.solvers.search.point import HAIR, Record, balancing, coupling, if_allowed
+
+# The output last priced for a unit. Without losses it is asked for again with every partner.
+MEMO = np.dtype([("output", np.float64), ("cost", np.float64)])
+
+
+@inlined
+def neighbour(system: System, units: Records, i: int, j: int, step: float) -> tuple[float, float]:
+    """The outputs of receiver i and giver j after the move. The second is NaN if there is no such move."""
+    receiver, giver, shared = units[i], units[j], coupling(system, i, j)
+    lowered = _one_step_down(giver, step)
+    if i == j or lowered == -math.inf:
+        return math.nan, math.nan
+    wanted = balancing(receiver, giver, lowered, shared)
+    raised = if_allowed(system, receiver, i, wanted)
+    if not math.isnan(raised):
+        return raised, lowered
+    # The receiver stops at the end of its band, or jumps the zone there, and the giver follows.
+    raised = receiver.hi if receiver.output < receiver.hi - HAIR else receiver.above
+    if raised == math.inf:
+        return math.nan, math.nan
+    return raised, if_allowed(system, giver, j, balancing(giver, receiver, raised, shared))
+
+
+@part
+def _one_step_down(unit: Record, step: float) -> float:
+    if unit.output <= unit.lo + HAIR:
+        return unit.below
+    return max((np.rint(unit.output / step) - 1.0) * step, unit.lo)
+
+
+@inlined
+def remembered_cost(system: System, memo: Record, i: int, output: float) -> float:
+    if memo.output != output:
+        memo.output, memo.cost = output, unit_cost(system.stretches, system.first_stretch, i, output)
+    return memo.cost

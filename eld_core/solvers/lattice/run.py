@@ -1,0 +1,59 @@
+"""The filled-function method of Eke, Tezcan and Çelik (2017), and its first step alone."""
+
+import numpy as np
+
+from eld_core.model.system import System
+from eld_core.solvers.lattice import walk as machine
+from eld_core.solvers.lattice.moves import MEMO
+from eld_core.solvers.options import Options
+from eld_core.solvers.protocol import Outcome, Watch
+from eld_core.solvers.search.point import as_units, least_gain
+from eld_core.solvers.search.running import conclude
+from eld_core.solvers.search.starts import find_start, snap
+from eld_core.solvers.search.tape import DESCENT, PROBE
+from eld_core.solvers.search.tracing import Recorder
+
+_FUNCTIONS = {"G": machine.G, "P": machine.P, "Q": machine.Q}
+_LAST_RHO = 1e-3
+_LAST_WIDTH = 1.0
+_SLICE = 150_000  # neighbours
+
+
+def filled(system: System, options: Options, watch: Watch) -> Outcome:
+    """Descend to a local minimum, walk away on a filled function until a point is cheaper, and repeat."""
+    return _search(system, options, watch, _FUNCTIONS[options.function])
+
+
+def descent(system: System, options: Options, watch: Watch) -> Outcome:
+    """Steepest descent to the first local minimum."""
+    return _search(system, options, watch, machine.NO_FUNCTION)
+
+
+def _search(system: System, options: Options, watch: Watch, function: int) -> Outcome:
+    walk = _set_out(system, options, function)
+    state = walk.state[0]
+    recorder = Recorder(system, options, options.function)
+    recorder.begin_leg(walk.units["output"], state["cost"], 0)
+    while True:
+        machine.advance(system, walk, recorder.tape, _SLICE // len(walk.units))
+        recorder.drain()
+        descending = state["phase"] == machine.DESCENDING
+        best = walk.units if descending else walk.minimum
+        if state["phase"] == machine.DONE or not watch.proceed(float(best["cost"].sum())):
+            break
+    recorder.end_leg(DESCENT if descending else PROBE, *state[["up", "down", "mu", "scale"]].item())
+    steps, evaluations = int(state["steps"]), int(state["evaluations"])
+    return conclude(system, options, watch, recorder, best["output"].copy(), steps, evaluations)
+
+
+def _set_out(system: System, options: Options, function: int) -> machine.Walk:
+    units = as_units(system, snap(system, find_start(system, options), options.step))
+    states = np.zeros(1, machine.STATE)
+    state = states[0]
+    state["function"], state["step"], state["gain"] = function, options.step, least_gain(units)
+    state["c"], state["tau"], state["first_mu"] = options.c, options.tau, options.mu
+    scales = (options.rho, _LAST_RHO) if function == machine.G else (options.width, _LAST_WIDTH)
+    state["first_scale"], state["last_scale"] = scales
+    state["cost"], state["evaluations"], state["receiver"] = units["cost"].sum(), 1, -1
+    state["value"] = state["cost"] - state["gain"]
+    return machine.Walk(states, units, units.copy(), np.full(2 * len(units), np.nan, MEMO))

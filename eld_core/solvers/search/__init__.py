@@ -1,0 +1,1 @@
+"""What the searches share: starts, balanced moves, the polish and the trace."""

@@ -1,0 +1,136 @@
+"""Turns a tape into legs, thinned so that a trace stays small however long the search runs."""
+
+from dataclasses import replace
+from itertools import groupby
+from typing import get_args
+
+import numpy as np
+
+from eld_core.model.curves import Floats, Indices
+from eld_core.model.result import Leg, LegKind
+from eld_core.model.system import System
+from eld_core.solvers.options import Options
+from eld_core.solvers.search.tape import ESCAPE, POINT, PROBE, blank_tape
+
+MAX_POINTS = 20_000
+MAX_NUMBERS = 400_000  # points × units
+MAX_LEGS = 600  # only probes are dropped to keep to this
+_KINDS = get_args(LegKind)
+
+
+class Recorder:
+    def __init__(self, system: System, options: Options, function: str = "G") -> None:
+        self.tape = blank_tape(len(system.rows), options.trace)
+        self._rows, self._options, self._function = system.rows, options, function
+        self._max_points = min(MAX_POINTS, MAX_NUMBERS // len(system.rows))
+        self._max_legs = min(MAX_LEGS, self._max_points // 4)
+        self._legs: list[Leg] = []
+        self._tidy_at = 2 * self._max_legs
+        self._open: tuple[Floats, Floats, Indices] | None = None  # the leg that has not ended yet
+
+    def drain(self) -> None:
+        """Take what is on the tape, and rewind it."""
+        used = int(self.tape.used[0])
+        if used == 0:
+            return
+        rows, begin = self.tape.rows[:used], 0
+        for end in np.flatnonzero(rows["kind"] != POINT).tolist():
+            self._extend(begin, end)
+            kind, _, up, down, _, mu, scale = rows[end].item()
+            self.end_leg(kind, up, down, mu, scale)
+            begin = end + 1
+        self._extend(begin, used)
+        self.tape.used[0] = 0
+
+    def begin_leg(self, outputs: Floats, cost: float, step: int) -> None:
+        if self._options.trace:
+            self._open = np.array([outputs]), np.array([cost]), np.array([step], np.int64)
+
+    def end_leg(self, kind: int, up: int = -1, down: int = -1, mu: float = 0.0, scale: float = 0.0) -> None:
+        """End the leg that is under way, if there is one."""
+        if self._open is None:
+            return
+        parameters: dict[str, float | str] = {}
+        if kind in (PROBE, ESCAPE):
+            values = {"mu": mu, "rho": scale, "c": self._options.c, "tau": self._options.tau}
+            parameters = {
+                "function": self._function,
+                **(values if self._function == "G" else {"width": scale}),
+                "f_star": float(self._open[1][0]),
+                "up": int(self._rows[up]) if up >= 0 else -1,
+                "down": int(self._rows[down]) if down >= 0 else -1,
+            }
+        self._legs.append(Leg(_KINDS[kind], *self._open, parameters))
+        self._open = None
+        if len(self._legs) >= self._tidy_at:
+            self._legs = list(self.legs())
+            self._tidy_at = 2 * max(self._max_legs, len(self._legs))
+
+    def legs(self) -> tuple[Leg, ...]:
+        return tuple(_fewer_points(_fewer_probes(self._legs, self._max_legs), self._max_points))
+
+    def _extend(self, begin: int, end: int) -> None:
+        if begin == end:
+            return
+        rows = self.tape.rows[begin:end]
+        points, costs, steps = self.tape.points[begin:end].copy(), rows["cost"].copy(), rows["step"].copy()
+        if self._open is not None:
+            points = np.concatenate((self._open[0], points))
+            costs, steps = np.concatenate((self._open[1], costs)), np.concatenate((self._open[2], steps))
+        if len(steps) > self._max_points // 4:
+            kept = _spread(steps, self._max_points // 8)
+            points, costs, steps = points[kept], costs[kept], steps[kept]
+        self._open = points, costs, steps
+
+
+def _spread(steps: Indices, count: int) -> Indices:
+    """At most `count` places, evenly spaced in steps, with both ends."""
+    return np.unique(np.searchsorted(steps, np.linspace(steps[0], steps[-1], count)))
+
+
+def _fair_share(sizes: list[int], room: int) -> int:
+    """The greatest cap on each size under which they fit the room together."""
+    for done, size in enumerate(sorted(sizes)):
+        if size * (len(sizes) - done) > room:
+            return max(room, 0) // (len(sizes) - done)
+        room -= size
+    return max(sizes, default=0)
+
+
+def _fewer_probes(legs: list[Leg], limit: int) -> list[Leg]:
+    """Keep the first probes from each minimum. The very last leg stays too, to carry the count."""
+    if len(legs) <= limit:
+        return legs
+    runs = [list(run) for _, run in groupby(legs[:-1], key=lambda leg: leg.kind == "probe")]
+    probes = [len(run) for run in runs if run[0].kind == "probe"]
+    share = _fair_share(probes, limit - (len(legs) - sum(probes)))
+    kept, skipped = [], 0
+    for run in runs:
+        count = share if run[0].kind == "probe" else len(run)
+        if count:
+            kept += [_after_skipping(run[0], skipped), *run[1:count]]
+        skipped = sum(1 + int(leg.parameters.get("skipped_probes", 0)) for leg in run[count:])
+    return [*kept, _after_skipping(legs[-1], skipped)]
+
+
+def _after_skipping(leg: Leg, count: int) -> Leg:
+    if count == 0:
+        return leg
+    skipped = count + int(leg.parameters.get("skipped_probes", 0))
+    return replace(leg, parameters={**leg.parameters, "skipped_probes": skipped})
+
+
+def _fewer_points(legs: list[Leg], limit: int) -> list[Leg]:
+    """Probes get what the other legs leave, and those may take three quarters."""
+    probes = [len(leg.steps) for leg in legs if leg.kind == "probe"]
+    others = [len(leg.steps) for leg in legs if leg.kind != "probe"]
+    share = max(2, _fair_share(others, limit - min(sum(probes), max(limit // 4, 2 * len(probes)))))
+    probe_share = max(2, _fair_share(probes, limit - sum(min(size, share) for size in others)))
+    return [_thinned(leg, probe_share if leg.kind == "probe" else share) for leg in legs]
+
+
+def _thinned(leg: Leg, count: int) -> Leg:
+    if len(leg.steps) <= count:
+        return leg
+    kept = _spread(leg.steps, count)
+    return replace(leg, points=leg.points[kept], costs=leg.costs[kept], steps=leg.steps[kept])
