@@ -1,0 +1,144 @@
+"""The bound on a box: Σ min(F(P) − price·supply(P)) + price·need, at the best price.
+
+It is valid at every price ≥ 0, so an inexact search for the best one costs only strength.
+"""
+
+import math
+
+from eld_core.model.curves import Records
+from eld_core.solvers.exact.arcs import answer_price, end_within, supply, true_cost
+from eld_core.solvers.exact.balance import REACH_TOLERANCE
+from eld_core.solvers.exact.tables import ENOUGH, SHORT, TRIAL, Record, Tables, inner
+
+ROUNDING = 1e-14  # of the megawatts in the balance; taken off the need, as a high price would magnify it
+PRECISION = 1e-6  # in cost per hour, of the search for the best price
+SNAP = 1e-9  # MW
+
+
+@inner
+def _reachable_need(state: Record, units: Records) -> float:
+    """The need, less what rounding may have added to it; infinite if the box cannot meet it."""
+    most, size = 0.0, abs(state.demand)
+    for i in range(len(units)):
+        unit = units[i]
+        most += max(supply(unit, unit.lo), supply(unit, unit.hi))  # the supply is convex
+        size += abs(unit.weight) * max(abs(unit.lo), abs(unit.hi))
+        unit.settled = False
+    if most < state.need - REACH_TOLERANCE - ROUNDING * size:
+        return math.inf
+    return min(state.need, most) - ROUNDING * size
+
+
+@inner
+def _ask(tables: Tables, price: float, need: float) -> float:
+    """The bound at a price. The answers become the SHORT or the ENOUGH end of the bracket."""
+    state, units, answers = tables.state[0], tables.units, tables.answers
+    spent = supplied = 0.0
+    for i in range(len(units)):
+        unit, answer = units[i], answers[TRIAL, i]
+        if not unit.settled:
+            answer_price(unit, tables.pieces, tables.arcs, price, answer)
+            state.work += 2 + unit.last - unit.first
+        spent += answer.cost
+        supplied += answer.supply
+    end = ENOUGH if supplied >= need else SHORT
+    for i in range(len(units)):
+        if not units[i].settled:
+            answers[end, i] = answers[TRIAL, i]
+    total = tables.totals[end]
+    total.price, total.cost, total.supply = price, spent, supplied
+    state.price, state.answered = price, end
+    state.work += len(units)
+    return spent + price * (need - supplied)
+
+
+@inner
+def _settle(units: Records, pieces: Records, answers: Records) -> bool:
+    """An answer that is best at both ends of the bracket is best between. True if the rest are smooth."""
+    smooth = True
+    for i in range(len(units)):
+        if not units[i].settled:
+            short, enough = answers[SHORT, i], answers[ENOUGH, i]
+            if short.output == enough.output:
+                units[i].settled = True
+            elif short.arc != enough.arc or not pieces[short.arc].convex:
+                smooth = False
+    return smooth
+
+
+@inner
+def best_bound(tables: Tables, cutoff: float) -> float:
+    """Search from the last price, and stop early at the cutoff. Infinite if the cut cannot be met."""
+    state, short, enough = tables.state[0], tables.totals[SHORT], tables.totals[ENOUGH]
+    need = _reachable_need(state, tables.units)
+    if need == math.inf:
+        return math.inf
+    short.price = enough.price = -1.0
+    price, stride = state.price, 0.02 * state.price + 1e-3
+    bound, peak = -math.inf, math.inf
+    for attempt in range(300):
+        bound = _ask(tables, price, need)
+        if bound >= cutoff or peak - bound <= PRECISION + 1e-14 * abs(bound) or enough.price == 0.0:
+            break
+        if short.price < 0.0 or enough.price < 0.0:
+            price = price + stride if enough.price < 0.0 else max(0.0, price - stride)
+            stride *= 4.0
+            continue
+        # The bound is concave in the price: it lies below its tangents at the ends of the bracket.
+        spread = enough.supply - short.supply
+        price = min(max((enough.cost - short.cost) / spread, short.price), enough.price)
+        peak = short.cost + price * (need - short.supply)
+        if _settle(tables.units, tables.pieces, tables.answers) and attempt % 2 == 0:
+            # Between quadratic costs the supply is linear in the price, and this step is exact.
+            price, peak = (
+                short.price + (enough.price - short.price) * (need - short.supply) / spread,
+                math.inf,
+            )
+    return bound
+
+
+@inner
+def fill(tables: Tables) -> float:
+    """Set the relaxed dispatch: move units from their SHORT answer to their ENOUGH one until the cut is met.
+
+    At most one stops part of the way, and becomes the branch. Returns how far its true cost there lies
+    above what the bound counted, which is infinite inside a zone.
+    """
+    state, units, answers = tables.state[0], tables.units, tables.answers
+    bracketed = tables.totals[SHORT].price >= 0.0
+    missing = state.need - tables.totals[SHORT].supply
+    state.branch, understated = -1, 0.0
+    for i in range(len(units)):
+        unit, enough = units[i], answers[ENOUGH, i]
+        short = answers[SHORT, i] if bracketed else enough
+        gain = enough.supply - short.supply
+        if gain <= 0.0 or missing <= SNAP:
+            unit.output, unit.supply = short.output, short.supply
+        elif gain <= missing + SNAP:
+            unit.output, unit.supply = enough.output, enough.supply
+        else:
+            share = missing / gain
+            unit.output = short.output + share * (enough.output - short.output)
+            unit.supply = short.supply + missing
+            counted = short.cost + share * (enough.cost - short.cost)
+            understated = true_cost(unit, tables.pieces, unit.output) - counted
+            state.branch, state.split = i, unit.output
+        missing -= unit.supply - short.supply
+    return understated
+
+
+@inner
+def tighten(tables: Tables, gap: float) -> None:
+    """Drop the ends of each range that would by themselves raise the bound by more than the gap."""
+    state, pieces, arcs = tables.state[0], tables.pieces, tables.arcs
+    for i in range(len(tables.units)):
+        unit, answer = tables.units[i], tables.answers[state.answered, i]
+        size = abs(answer.cost) + state.price * abs(answer.supply)
+        ceiling = answer.cost - state.price * answer.supply + gap + ROUNDING * size
+        lo, hi = unit.lo, unit.hi
+        if lo < answer.output:
+            lo = min(answer.output, end_within(unit, pieces, arcs, state.price, ceiling, 1.0, answer.arc))
+        if hi > answer.output:
+            hi = max(answer.output, end_within(unit, pieces, arcs, state.price, ceiling, -1.0, answer.arc))
+        unit.lo, unit.hi = lo, hi
+    state.work += 20 * len(tables.units)

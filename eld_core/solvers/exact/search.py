@@ -1,0 +1,140 @@
+"""The kernels that Python calls: set up, search for a slice of work, and polish the answer."""
+
+import math
+
+from eld_core.model.curves import Floats, Indices, Records
+from eld_core.model.jit import kernel
+from eld_core.solvers.exact.arcs import measure
+from eld_core.solvers.exact.node import cutoff, examine
+from eld_core.solvers.exact.polish import offer, polish
+from eld_core.solvers.exact.queue import heap_the_stack, least_bound, pop
+from eld_core.solvers.exact.tables import ANCHOR, HI, LO, Record, Tables, inner
+from eld_core.solvers.exact.twins import find_leaders
+
+EVERY_CHANGE = 200  # nodes; after that the history takes an entry each time that they grow by GROWTH
+GROWTH = 1.06
+POLISH_WORK = 20_000_000  # steps times units
+
+
+@inner
+def _open_ranges(units: Records, pieces: Records) -> None:
+    for i in range(len(units)):
+        units[i].lo, units[i].hi = pieces[units[i].start].lo, pieces[units[i].end - 1].hi
+
+
+@inner
+def _push(state: Record, units: Records, nodes: Records, boxes: Floats, bound: float) -> None:
+    node = nodes[state.open]
+    node.bound, node.price, node.side = bound, state.price, state.side
+    for i in range(len(units)):
+        boxes[node.slot, LO, i], boxes[node.slot, HI, i] = units[i].lo, units[i].hi
+        if state.lossy:
+            boxes[node.slot, ANCHOR, i] = units[i].anchor
+    state.open += 1
+
+
+@inner
+def _restore(state: Record, units: Records, node: Record, boxes: Floats) -> None:
+    state.price, state.side = node.price, node.side
+    for i in range(len(units)):
+        units[i].lo, units[i].hi = boxes[node.slot, LO, i], boxes[node.slot, HI, i]
+        if state.lossy:
+            units[i].anchor = boxes[node.slot, ANCHOR, i]
+
+
+@inner
+def _branch(state: Record, units: Records, nodes: Records, boxes: Floats, bound: float) -> None:
+    unit = units[state.branch]
+    lo, hi = unit.lo, unit.hi
+    if not lo < state.split < hi:  # narrowing has already done more than the split would
+        _push(state, units, nodes, boxes, bound)
+        return
+    unit.lo, unit.hi = lo, state.split
+    _push(state, units, nodes, boxes, bound)
+    unit.lo, unit.hi = state.split, hi
+    _push(state, units, nodes, boxes, bound)
+
+
+@inner
+def _record(state: Record, history: Records, lower: float) -> None:
+    if state.recorded == len(history):
+        return
+    if state.recorded > 0:
+        last = history[state.recorded - 1]
+        unchanged = lower == last.lower and state.upper == last.upper
+        if unchanged or EVERY_CHANGE < state.nodes < GROWTH * last.nodes:
+            return
+    entry = history[state.recorded]
+    entry.nodes, entry.lower, entry.upper = state.nodes, lower, state.upper
+    state.recorded += 1
+
+
+@inner
+def _set_up(tables: Tables, ranking: Indices) -> None:
+    """Measure the arcs, and make the whole of every range the first box."""
+    state, units, pieces = tables.state[0], tables.units, tables.pieces
+    for k in range(len(pieces)):
+        measure(pieces[k], pieces[k].lo, pieces[k].hi, tables.whole_arcs[k])
+        tables.arcs[k] = tables.whole_arcs[k]
+    _open_ranges(units, pieces)
+    spent = span = 0.0
+    for i in range(len(units)):
+        unit = units[i]
+        unit.first, unit.last = unit.start, unit.end - 1
+        unit.anchor = 0.5 * (unit.lo + unit.hi) if state.lossy else 0.0
+        spent += tables.arcs[unit.last].cost_hi - tables.arcs[unit.first].cost_lo
+        span += unit.hi - unit.lo
+    state.side, state.price = 1.0, abs(spent) / (span + 1e-9)
+    state.upper = state.floor = math.inf
+    find_leaders(tables, ranking)
+
+
+@inner
+def _polish_best(tables: Tables) -> None:
+    """Costs within the gap leave smooth units off by hundredths of a MW."""
+    state, units = tables.state[0], tables.units
+    _open_ranges(units, tables.pieces)
+    for i in range(len(units)):
+        units[i].point = tables.best[i]
+    polish(tables, -1, min(2000 * len(units), POLISH_WORK // len(units)), 1e-13)
+    offer(tables, 1e-5 + 1e-13 * abs(state.upper))  # an exact balance may cost a trifle more
+
+
+@kernel
+def search(
+    tables: Tables,
+    ranking: Indices,
+    nodes: Records,
+    boxes: Floats,
+    history: Records,
+    heap_size: int,
+    work: int,
+) -> float:
+    """Examine nodes until the work is done, the tree is, or the room runs out. Returns the lower bound.
+
+    Nodes are taken lowest bound first, but depth first while there is no dispatch or the heap is full.
+    With no work to do, it polishes the best dispatch instead.
+    """
+    state, units = tables.state[0], tables.units
+    if work == 0:
+        _polish_best(tables)
+    elif state.nodes == 0:
+        _set_up(tables, ranking)
+        _push(state, units, nodes, boxes, -math.inf)
+    state.work = 0
+    while state.work < work and 0 < state.open < len(nodes):
+        pop(state, nodes)
+        bound = nodes[state.open].bound
+        if bound < cutoff(state):
+            _restore(state, units, nodes[state.open], boxes)
+            bound = examine(tables, ranking, bound)
+            state.nodes += 1
+        if bound < cutoff(state) and state.branch >= 0:
+            _branch(state, units, nodes, boxes, bound)
+        else:
+            state.floor = min(state.floor, bound)
+        if state.upper < math.inf and state.open <= heap_size:
+            heap_the_stack(state, nodes)
+        state.work += 50 + 10 * len(units)
+        _record(state, history, min(least_bound(state, nodes), state.floor, state.upper))
+    return min(least_bound(state, nodes), state.floor, state.upper)
