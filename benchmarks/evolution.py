@@ -1,4 +1,4 @@
-"""The baseline that papers use: SciPy's differential evolution, vectorised, with tol 1e-7 and maxiter 1500."""
+"""The baseline that papers use: SciPy's differential evolution, vectorised, tol 1e-7, maxiter 1500."""
 
 import time
 

@@ -41,7 +41,14 @@ def solve(
     watch = Watch(settings.time_limit, cancelled, progress)
     if demand is not None:
         case = case.replace(demand_mw=demand)
-    return solve_system(build_system(case), len(case.units), method, settings, watch)
+    try:
+        return solve_system(build_system(case), len(case.units), method, settings, watch)
+    except CaseError as error:  # methods know a unit only by its row
+        names = case.names
+        raise type(error)(
+            problem if problem.row is None else replace(problem, unit=names[problem.row])
+            for problem in error.problems
+        ) from None
 
 
 def solve_system(system: System, unit_count: int, method: str, options: Options, watch: Watch) -> Result:

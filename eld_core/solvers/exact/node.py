@@ -26,7 +26,7 @@ def cutoff(state: Record) -> float:
 @inner
 def _load_box(tables: Tables, ranking: Indices) -> bool:
     keep_order(tables.units, ranking)
-    for i in range(len(tables.units)):  # noqa: SIM110 (numba compiles no generators)
+    for i in range(len(tables.units)):
         if not cut_to_range(tables.units[i], tables.pieces, tables.whole_arcs, tables.arcs):
             return False
     return True
