@@ -5,33 +5,33 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numba.extending import register_jitable
 
 from eld_core.model.curves import Floats
-from eld_core.solvers.search.compiling import part
 
 Numbers = Any  # one number in a kernel, an array in a plot
 
 
-@part
+@register_jitable
 def decay_rate(mu: float, c: float) -> float:
     """The logarithm of the base in G's weight V."""
     return math.log(1.0 - c * mu) - math.log(mu) - math.log(1.0 - c)
 
 
-@part
+@register_jitable
 def g_value(y: Numbers, r: Numbers, mu: float, rho: float, c: float, tau: float, decay: float) -> Numbers:
     """y·V(y) − ρ·r. V grows without bound as y falls, so it is held at V(−τ) = 1 from there on."""
     exponent = np.maximum(np.minimum(-y / tau, 1.0) * decay, -100.0)
     return y * mu * ((1.0 - c) * np.exp(np.minimum(exponent, 700.0)) + c) - rho * r
 
 
-@part
+@register_jitable
 def p_value(y: Numbers, r: Numbers, width: float) -> Numbers:
     """The logarithm of exp(−r²/width) / (1 + y), cut off just short of its pole at y = −1."""
     return -r * r / width - np.log(np.maximum(1.0 + y, 1e-3))
 
 
-@part
+@register_jitable
 def q_value(y: Numbers, r: Numbers, width: float) -> Numbers:
     """sign(Q)·log(1 + |Q|) for Q = −y·exp(r²/width): in the same order as Q, and never overflowing."""
     return -np.sign(y) * np.logaddexp(0.0, np.log(np.maximum(np.abs(y), 1e-300)) + r * r / width)

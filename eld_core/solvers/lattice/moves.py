@@ -10,8 +10,12 @@ from eld_core.model.system import System
 from eld_core.solvers.search.compiling import inlined, part
 from eld_core.solvers.search.point import HAIR, Record, balancing, coupling, if_allowed
 
-# The output last priced for a unit. Without losses it is asked for again with every partner.
-MEMO = np.dtype([("output", np.float64), ("cost", np.float64)])
+_MEMO = np.dtype([("output", np.float64), ("cost", np.float64)])
+
+
+def blank_memos(unit_count: int) -> Records:
+    """Walks price the same outputs again and again, so each unit keeps a power of two of them."""
+    return np.full((unit_count, 2 * (1024 if unit_count <= 16 else 64)), np.nan).view(_MEMO)
 
 
 @inlined
@@ -40,7 +44,8 @@ def _one_step_down(unit: Record, step: float) -> float:
 
 
 @inlined
-def remembered_cost(system: System, memo: Record, i: int, output: float) -> float:
+def remembered_cost(system: System, memos: Records, i: int, output: float, step: float) -> float:
+    memo = memos[i, int(output * (1.0 / step) + 0.5) & (memos.shape[1] - 1)]
     if memo.output != output:
         memo.output, memo.cost = output, unit_cost(system.stretches, system.first_stretch, i, output)
     return memo.cost

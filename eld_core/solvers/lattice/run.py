@@ -4,7 +4,7 @@ import numpy as np
 
 from eld_core.model.system import System
 from eld_core.solvers.lattice import walk as machine
-from eld_core.solvers.lattice.moves import MEMO
+from eld_core.solvers.lattice.moves import blank_memos
 from eld_core.solvers.options import Options
 from eld_core.solvers.protocol import Outcome, Watch
 from eld_core.solvers.search.point import as_units, least_gain
@@ -54,6 +54,5 @@ def _set_out(system: System, options: Options, function: int) -> machine.Walk:
     state["c"], state["tau"], state["first_mu"] = options.c, options.tau, options.mu
     scales = (options.rho, _LAST_RHO) if function == machine.G else (options.width, _LAST_WIDTH)
     state["first_scale"], state["last_scale"] = scales
-    state["cost"], state["evaluations"], state["receiver"] = units["cost"].sum(), 1, -1
-    state["value"] = state["cost"] - state["gain"]
-    return machine.Walk(states, units, units.copy(), np.full(2 * len(units), np.nan, MEMO))
+    state["cost"], state["evaluations"] = units["cost"].sum(), 1
+    return machine.Walk(states, units, units.copy(), blank_memos(len(units)))

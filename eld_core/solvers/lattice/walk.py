@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 
 from eld_core.model.curves import Records
-from eld_core.model.jit import kernel
 from eld_core.model.system import System
 from eld_core.solvers.lattice.functions import decay_rate, g_value, p_value, q_value
 from eld_core.solvers.lattice.moves import neighbour, remembered_cost
-from eld_core.solvers.search.compiling import inlined, part
+from eld_core.solvers.search.compiling import entry, inlined, part
 from eld_core.solvers.search.point import Record, place, total
 from eld_core.solvers.search.tape import DESCENT, ESCAPE, PROBE, Tape, end_leg, has_room, write_point
 
 DESCENDING, SHAPING, LAUNCHING, WALKING, DONE = range(5)
 NO_FUNCTION, G, P, Q = range(4)
+# A neighbour may lower the filled function, lower the cost as well, or even be cheaper than f*.
+USELESS, ONWARD, DOWNHILL, CHEAPER = range(4)
 LEAST_MU = 1e-10
 
 STATE = np.dtype(
@@ -23,13 +24,13 @@ STATE = np.dtype(
     + [(name, np.float64) for name in ("step", "c", "tau", "first_mu", "first_scale", "last_scale", "gain")]
     # The parameters in force. `scale` is G's ρ, or the width of P and Q.
     + [(name, np.float64) for name in ("mu", "decay", "scale", "f_star")]
-    # Where the search stands: its cost, its squared distance from x*, and the value that it descends on.
-    + [(name, np.float64) for name in ("cost", "r2", "value")]
+    # Where the search stands: its cost, its squared distance from x*, and the filled function's value.
+    + [(name, np.float64) for name in ("cost", "r2", "level")]
     # The probe's first move, and how many first moves this round has tried.
     + [(name, np.int64) for name in ("up", "down", "launched")]
     # The scan of the neighbours: the next receiver, and the best move so far.
-    + [(name, np.int64) for name in ("row", "receiver", "giver", "can_leave")]
-    + [(name, np.float64) for name in ("raised", "lowered")]
+    + [(name, np.int64) for name in ("row", "receiver", "giver", "rank", "can_leave")]
+    + [(name, np.float64) for name in ("raised", "lowered", "value")]
 )
 
 
@@ -37,10 +38,10 @@ class Walk(NamedTuple):
     state: Records  # one record
     units: Records
     minimum: Records  # the units at x*
-    memos: Records  # two to a unit: as receiver, and as giver
+    memos: Records
 
 
-@kernel
+@entry
 def advance(system: System, walk: Walk, tape: Tape, rows: int) -> None:
     """Go on for so many rows of neighbours, or until the search is done or the tape is full."""
     state = walk.state[0]
@@ -51,11 +52,11 @@ def advance(system: System, walk: Walk, tape: Tape, rows: int) -> None:
         elif state.row < len(walk.units):
             _scan_row(system, walk)
         else:
-            if state.receiver >= 0:
+            if state.rank != USELESS:
                 _move(system, walk, tape)
             else:
                 _stand_still(walk, tape)
-            state.row, state.receiver, state.can_leave = 0, -1, 0
+            state.row, state.rank, state.can_leave = 0, USELESS, 0
 
 
 @inlined
@@ -68,22 +69,13 @@ def _scan_row(system: System, walk: Walk) -> None:
         if math.isnan(lowered):
             continue
         state.evaluations += 1
-        cost = state.cost + (remembered_cost(system, walk.memos[2 * i], i, raised) - units[i].cost)
-        cost += remembered_cost(system, walk.memos[2 * j + 1], j, lowered) - units[j].cost
-        if state.phase == DESCENDING:
-            value = cost
-        else:
-            r2 = state.r2 + _farther(units[i], walk.minimum[i], raised)
-            r2 += _farther(units[j], walk.minimum[j], lowered)
-            value = _judge(state, cost - state.f_star, r2)
-        if value < state.value:
-            state.value, state.receiver, state.giver, state.raised, state.lowered = (
-                value,
-                i,
-                j,
-                raised,
-                lowered,
-            )
+        cost = state.cost + (remembered_cost(system, walk.memos, i, raised, state.step) - units[i].cost)
+        cost += remembered_cost(system, walk.memos, j, lowered, state.step) - units[j].cost
+        r2 = state.r2 + _farther(units[i], walk.minimum[i], raised)
+        rank, value = _judge(state, cost, r2 + _farther(units[j], walk.minimum[j], lowered))
+        if rank > state.rank or (rank == state.rank and value < state.value):
+            state.rank, state.value, state.receiver, state.giver = rank, value, i, j
+            state.raised, state.lowered = raised, lowered
 
 
 @part
@@ -91,19 +83,31 @@ def _farther(unit: Record, at_minimum: Record, output: float) -> float:
     return (output - unit.output) * (output + unit.output - 2.0 * at_minimum.output)
 
 
-@part
-def _judge(state: Record, y: float, r2: float) -> float:
-    """What a neighbour is worth to a walk. One that is cheaper than f* beats all that are not."""
-    r = math.sqrt(max(r2, 0.0))
-    if state.phase == SHAPING:
-        while state.mu > LEAST_MU and y > state.gain and _filled(state, y, r) >= 0.0:
-            _set_mu(state, state.mu / 10.0)
-        return math.inf
+@inlined
+def _judge(state: Record, cost: float, r2: float) -> tuple[int, float]:
+    """A neighbour's rank, and its value among those of that rank: the lower, the better."""
+    falls = cost < state.cost - state.gain
+    if state.phase == DESCENDING:
+        return DOWNHILL if falls else USELESS, cost
+    y, r = cost - state.f_star, math.sqrt(max(r2, 0.0))
     if y < -state.gain:
-        return 1e200 * y
+        return CHEAPER, cost
+    value = _filled(state, y, r)
+    if state.phase == SHAPING:
+        while value >= 0.0 and state.mu > LEAST_MU:
+            _set_mu(state, state.mu / 10.0)
+            value = _filled(state, y, r)
+        return USELESS, cost
     if r2 > state.r2 + 1e-6 * state.step**2:
         state.can_leave = 1
-    return _filled(state, y, r)
+    if value >= state.level:
+        return USELESS, cost
+    return (DOWNHILL, cost) if falls and _is_last_round(state) else (ONWARD, value)
+
+
+@part
+def _is_last_round(state: Record) -> bool:
+    return state.scale / 10.0 < 0.999 * state.last_scale
 
 
 @part
@@ -119,16 +123,13 @@ def _set_mu(state: Record, mu: float) -> None:
 
 
 @part
-def _aim(state: Record) -> None:
-    """Set the value that a neighbour must beat: the present one, less what may be rounding."""
-    if state.phase == DESCENDING:
-        state.value = state.cost - state.gain
-    else:
-        value = _filled(state, state.cost - state.f_star, math.sqrt(state.r2))
-        state.value = value - 1e-12 * abs(value)
+def _take_level(state: Record) -> None:
+    """Note the filled function's value here, less what may be rounding."""
+    value = _filled(state, state.cost - state.f_star, math.sqrt(state.r2))
+    state.level = value - 1e-12 * abs(value)
 
 
-@part
+@inlined
 def _move(system: System, walk: Walk, tape: Tape) -> None:
     state, units = walk.state[0], walk.units
     place(system, units, state.receiver, state.raised)
@@ -138,11 +139,12 @@ def _move(system: System, walk: Walk, tape: Tape) -> None:
         state.r2 += (units[i].output - walk.minimum[i].output) ** 2
     state.steps += 1
     write_point(tape, units, state.cost, state.steps)
-    if state.phase == WALKING and state.value < -1e180:
+    if state.rank == CHEAPER:
         end_leg(tape, ESCAPE, state.up, state.down, state.mu, state.scale)
         write_point(tape, units, state.cost, state.steps)
         state.phase = DESCENDING
-    _aim(state)
+    elif state.phase == WALKING:
+        _take_level(state)
 
 
 @part
@@ -158,7 +160,7 @@ def _stand_still(walk: Walk, tape: Tape) -> None:
         state.phase = LAUNCHING
     elif state.function == G and state.can_leave and state.mu > LEAST_MU:
         _set_mu(state, state.mu / 10.0)
-        _aim(state)
+        _take_level(state)
     else:
         end_leg(tape, PROBE, state.up, state.down, state.mu, state.scale)
         _copy(walk.minimum, walk.units)
@@ -178,7 +180,7 @@ def _launch(system: System, walk: Walk, tape: Tape) -> None:
     """Step from x* to its next neighbour, or go on to the next round when all have failed."""
     state, count = walk.state[0], len(walk.units)
     if state.launched == count * count:
-        if state.scale / 10.0 < 0.999 * state.last_scale:
+        if _is_last_round(state):
             state.phase = DONE
         else:
             _begin_round(state, state.scale / 10.0)
@@ -189,7 +191,7 @@ def _launch(system: System, walk: Walk, tape: Tape) -> None:
     if not math.isnan(state.lowered):
         write_point(tape, walk.units, state.cost, state.steps)
         state.up, state.down, state.receiver, state.giver = i, j, i, j
-        state.phase, state.row, state.value = WALKING, count, 0.0  # as if a scan had just chosen this move
+        state.phase, state.row, state.rank = WALKING, count, ONWARD  # as if a scan had just chosen this move
 
 
 @part

@@ -93,7 +93,7 @@ def search_bands(system: System, wanted: Floats) -> Floats:
             if depth < len(zoned):
                 bands = _bands_of(system, zoned[depth])
                 farthest_first = np.argsort(-_distances(bands, wanted[zoned[depth]]), kind="stable")
-                pending += [(depth, *band) for band in bands[farthest_first].tolist()]
+                pending += [(depth, start, end) for start, end in bands[farthest_first].tolist()]
             elif (outputs := balance_within(system, wanted, lo, hi)) is not None:
                 return outputs
             elif not decisive:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from eld_core.model.curves import Floats, Indices, Records
-from eld_core.model.jit import kernel
+from eld_core.solvers.search.compiling import entry
 from eld_core.model.system import System
 from eld_core.solvers.options import Options
 from eld_core.solvers.protocol import Outcome, Watch
@@ -42,7 +42,7 @@ def conclude(
     return Outcome(repair(system, outputs), evaluations, trace=recorder.legs())
 
 
-@kernel
+@entry
 def _polish(system: System, units: Records, tape: Tape, counts: Indices, steps: int) -> bool:
     """Whether the polish is done. `counts` holds the search's steps and evaluations."""
     while steps > 0 and has_room(tape):
