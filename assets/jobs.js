@@ -12,6 +12,7 @@
   const BACK = "The server is back. Repeat your last step if it had no effect.";
   const RESTARTED = "The server restarted, so this run was lost. Your case is kept; run it again.";
   const FAILED = "Sorry, that failed on the server. Your case is unchanged.";
+  const OUTDATED = "This page is older than the server. Reload it; your case is kept.";
   const TOO_LARGE = "That is too large to send. A file may have 10 MB at most.";
 
   const send = window.fetch.bind(window);
@@ -125,8 +126,11 @@
       end(run, "failed", isAway(response) ? AWAY : response.ok ? RESTARTED : FAILED);
       return noUpdate();
     }
-    if (news.state === "failed") end(run, "failed", news.text);
-    else if (news.state === "done") end(run, news.text ? "note" : "idle", news.text);
+    if (news.state === "failed") {
+      end(run, "failed", (await response.json()).message);
+      return noUpdate();
+    }
+    if (news.state === "done") end(run, news.text ? "note" : "idle", news.text);
     else showProgress(run, news);
     return response;
   }
@@ -141,7 +145,7 @@
       return response;
     }
     if (isAway(response)) watchForServer();
-    else banner(response.status === 413 ? TOO_LARGE : FAILED);
+    else banner({ 400: OUTDATED, 413: TOO_LARGE }[response.status] ?? FAILED);
     return response ?? noUpdate();
   }
 

@@ -1,32 +1,78 @@
 """Compiles the solvers' kernels ahead of the first solve, and says so when that takes a while."""
 
-import logging
+import os
+import subprocess
 import sys
+from collections.abc import Callable, Iterable
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+from numba.core import event
 
 from eld_core import load_case, solve
-from eld_core.model.jit import cache_folder
 from eld_core.solvers.methods import METHODS
 
 OWN_METHODS = [name for name, method in METHODS.items() if method.library is None]
+ASIDE = ["exact"]  # shares few kernels with the others, so a second core can compile it meanwhile
 CASES = ("eke-3", "eke-4")  # without and with losses
+NOTICE = "Compiling the solvers. This happens once, and takes about half a minute."
 
-logger = logging.getLogger(__name__)
+_COMPILING = "numba:compile"  # sent only when the cache does not have a kernel
 
 
+class _OnFirstCompile(event.Listener):
+    def __init__(self, action: Callable[[], None]) -> None:
+        self._actions = [action]
+
+    def on_start(self, happening: event.Event) -> None:
+        # numba compiles some helpers of its own on every start, and never caches them.
+        if self._actions and happening.data["dispatcher"].py_func.__module__.startswith("eld_core"):
+            self._actions.pop()()
+
+    def on_end(self, happening: event.Event) -> None:
+        pass
+
+
+@cache
 def announce_compiling() -> None:
-    """One line on standard error, if the kernels are not in the cache."""
-    if not any(cache_folder("eld_core.model.evaluate").glob("*/*.nbi")):
-        print("Compiling the solvers. This happens once, and takes about half a minute.", file=sys.stderr)
+    """From now on, say so once on standard error if a kernel turns out not to be in the cache."""
+    event.register(_COMPILING, _OnFirstCompile(lambda: print(NOTICE, file=sys.stderr, flush=True)))
 
 
-def load_kernels() -> None:
-    for method in OWN_METHODS:
-        try:
-            for name in CASES:
-                solve(load_case(name), method)
-        except ModuleNotFoundError:
-            logger.warning("The method %s is missing", method)
+def load_kernels(methods: Iterable[str] = OWN_METHODS) -> None:
+    """Run each method once, which loads its kernels from the cache or else compiles them."""
+    for method in methods:
+        if not _landed(method):
+            continue
+        for name in CASES:
+            solve(load_case(name), method, time_limit=3600)  # compiling must not use up the time
+
+
+def _landed(method: str) -> bool:
+    try:
+        return find_spec("eld_core.solvers." + METHODS[method].entry.split(":")[0]) is not None
+    except ModuleNotFoundError:
+        return False
 
 
 def warm_up() -> None:
-    load_kernels()
+    """Like `load_kernels`, but a cold cache is announced, and filled by two processes at once."""
+    announce_compiling()
+    helpers: list[subprocess.Popen[bytes]] = []
+
+    def start_helper() -> None:
+        if (os.cpu_count() or 1) > 1:
+            code = f"import {__name__} as compiling; compiling.load_kernels(compiling.ASIDE)"
+            # Should it fail, this process compiles the same and shows the error.
+            helpers.append(
+                subprocess.Popen(
+                    [sys.executable, "-c", code], cwd=Path(__file__).parents[1], stderr=subprocess.DEVNULL
+                )
+            )
+
+    with event.install_listener(_COMPILING, _OnFirstCompile(start_helper)):
+        load_kernels(name for name in OWN_METHODS if name not in ASIDE)
+    for helper in helpers:
+        helper.wait()
+    load_kernels(ASIDE)

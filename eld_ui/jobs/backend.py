@@ -1,11 +1,13 @@
 """Where jobs wait and run: in this process, or with ELD_REDIS_URL on any number of workers."""
 
 import os
-from typing import Protocol
+from importlib import import_module
+from typing import Any, Protocol
 
 from eld_ui.jobs.board import Board, MemoryBoard
 from eld_ui.jobs.lanes import LANES, LaneName
 from eld_ui.jobs.runner import Runner
+from eld_ui.refusal import Refusal
 
 
 class Backend(Protocol):
@@ -48,4 +50,16 @@ def redis_url() -> str | None:
 
 
 def choose_backend() -> Backend:
-    return LocalBackend()
+    url = redis_url()
+    return celery_backend(url) if url else LocalBackend()
+
+
+def celery_backend(url: str) -> Any:
+    if not url.startswith(("redis://", "rediss://")):
+        raise Refusal("ELD_REDIS_URL must start with redis:// or rediss://, as in redis://127.0.0.1:6379/0.")
+    try:
+        return import_module("eld_ui.jobs.celery_backend").CeleryBackend(url)
+    except ModuleNotFoundError:
+        raise Refusal('ELD_REDIS_URL needs Celery. In the checkout, run: pip install ".[redis]"') from None
+    except ValueError:
+        raise Refusal("ELD_REDIS_URL cannot be read. It looks like redis://127.0.0.1:6379/0.") from None

@@ -1,6 +1,7 @@
 """Joins Dash's background callbacks to a backend. A job's state reaches assets/jobs.js in a header."""
 
 import json
+import os
 import secrets
 import threading
 from typing import Any
@@ -16,7 +17,8 @@ from eld_ui.jobs.lanes import GRACE, LANES
 from eld_ui.jobs.panel import Task, task_of
 
 HEADER = "X-Job"
-MAX_MESSAGE = 400  # characters; a proxy may allow all headers only 4 kB, and JSON escapes take 6 bytes each
+MAX_TEXT = 200  # characters of progress; a proxy may allow all headers together only 4 kB
+MAX_MESSAGE = 1_000
 # A poll is held until its job ends. Were it answered at once, a class's polls would take all the CPU.
 HOLD = 0.4  # seconds
 MAX_HELD = 120  # each takes one of the server's threads
@@ -31,6 +33,10 @@ class JobManager(BaseBackgroundCallbackManager):
 
     def add_routes(self, server: flask.Flask) -> None:
         """Knowing a job's id, which cannot be guessed, is the right to stop it."""
+
+        @server.before_request
+        def share_secret() -> None:
+            server.secret_key = os.environ.get("DASH_SECRET_KEY") or self._backend.secret()
 
         @server.post("/_jobs/<job_id>/<any(cancel, forget):action>")
         def stop_job(job_id: str, action: str) -> tuple[str, int]:
@@ -67,15 +73,15 @@ class JobManager(BaseBackgroundCallbackManager):
         outcome = flask.g.job_outcome = status.outcome or _overdue(status)
         if outcome is not None:
             self.terminate_job(job)
-            cut = "…" if len(outcome.message) > MAX_MESSAGE else ""
-            _tell_page(state="failed" if outcome.failed else "done", text=outcome.message[:MAX_MESSAGE] + cut)
+            if outcome.failed:
+                _tell_failure(outcome.message)
+            else:
+                _tell_page(state="done", text=outcome.message)
             return outcome.outputs
         if status.place is not None:
             _tell_page(state="waiting", place=status.place)
         else:
-            _tell_page(
-                state="running", fraction=status.report.fraction, text=status.report.text[:MAX_MESSAGE]
-            )
+            _tell_page(state="running", fraction=status.report.fraction, text=status.report.text[:MAX_TEXT])
         return self.UNDEFINED
 
     def _poll(self, job_id: str) -> Status:
@@ -118,3 +124,10 @@ def _tell_page(**news: Any) -> None:
     def add_header(response: flask.Response) -> flask.Response:
         response.headers[HEADER] = json.dumps(news)
         return response
+
+
+def _tell_failure(message: str) -> None:
+    """In the body, as a refusal can be long. To Dash it is an answer that changes nothing."""
+    text = message if len(message) <= MAX_MESSAGE else message[:MAX_MESSAGE] + "…"
+    flask.after_this_request(lambda _: flask.jsonify(multi=True, response={}, message=text))
+    _tell_page(state="failed")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import flask
 from dash import Dash
+from dash.exceptions import DependencyException
 
 from eld_core.model.limits import MAX_UPLOAD_BYTES
 from eld_ui.jobs.backend import choose_backend
@@ -50,8 +51,22 @@ def create_app(views: str = DASHBOARD) -> Dash:
     app.layout = layout
     manager.add_routes(server)
     compress_responses(server)
+    server.register_error_handler(DependencyException, lambda _: ("No such file.", 404))
+    server.before_request(lambda: _check_callback_request(app))
     server.wsgi_app = server.extensions["gate"] = Gate(server, backend, views, url_prefix())  # type: ignore[method-assign]
     return app
+
+
+def _check_callback_request(app: Dash) -> None:
+    """Dash answers HTTP 500 to these, and would unpack a compressed request beyond our bound."""
+    request = flask.request
+    if request.method == "POST" and request.path == "/_dash-update-component":
+        if request.content_encoding:
+            flask.abort(415)
+        body = request.get_json()
+        output = body.get("output") if isinstance(body, dict) else None
+        if not isinstance(output, str) or output not in app.callback_map:
+            flask.abort(400, "This server has no such callback. Reload the page.")
 
 
 def url_prefix() -> str:

@@ -8,7 +8,7 @@ from wsgiref.types import StartResponse, WSGIEnvironment
 
 import flask
 
-from eld_ui.compiling import announce_compiling, warm_up
+from eld_ui.compiling import warm_up
 from eld_ui.jobs.backend import Backend
 
 logger = logging.getLogger(__name__)
@@ -28,7 +28,6 @@ class Gate:
 
     def _prepare(self) -> None:
         try:
-            announce_compiling()
             warm_up()
             self._backend.start(self._views)
             # A request needs the GIL many times, and by default waits 5 ms for it behind a busy job.

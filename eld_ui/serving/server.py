@@ -9,6 +9,7 @@ import flask
 import waitress
 
 from eld_ui.jobs.manager import MAX_HELD
+from eld_ui.refusal import Refusal
 from eld_ui.serving.application import url_prefix
 from eld_ui.serving.gate import open_gate
 
@@ -25,9 +26,7 @@ def listen(host: str, port: int) -> socket.socket:
             message = f"Port {port} is in use. Stop the program that has it, or choose another with --port."
         else:
             message = f"Cannot listen on {host}, port {port}: {error.strerror}. Check --host and --port."
-        refusal = click.ClickException(message)
-        refusal.exit_code = 2
-        raise refusal from None
+        raise Refusal(message) from None
 
 
 def serve(server: flask.Flask, listener: socket.socket) -> None:

@@ -1,4 +1,4 @@
-"""A small dashboard whose jobs do as they are told. `python -m tests.jobs.toy --port N` serves it."""
+"""A small dashboard whose jobs do as they are told."""
 
 import os
 import time

@@ -1,0 +1,97 @@
+"""Jobs on any number of machines. Celery hands out their ids; all else about them is on the board."""
+
+import secrets
+import threading
+import time
+from contextlib import suppress
+
+import redis
+from celery import Celery
+from kombu.exceptions import OperationalError
+
+from eld_ui.jobs import messages
+from eld_ui.jobs.backend import Backend
+from eld_ui.jobs.board import QueueAwayError
+from eld_ui.jobs.lanes import LANES, LaneName
+from eld_ui.jobs.redis_board import SILENT_FOR, TIMEOUT, RedisBoard
+from eld_ui.jobs.runner import Runner
+
+TASK = "eld.job"
+SECRET_FRESH_FOR = 2.0  # seconds
+DRAIN_FOR = 5.0  # seconds that jobs under way get when their worker is told to stop
+
+
+class CeleryBackend(Backend):
+    board: RedisBoard
+
+    def __init__(self, url: str) -> None:
+        self.board = RedisBoard(url, self.send)
+        self._secret, self._secret_expires = secrets.token_hex(32), 0.0
+        self._celery = Celery("eld", broker=url, set_as_current=False)
+        self._celery.conf.update(
+            task_ignore_result=True,
+            task_publish_retry_policy={"max_retries": 1, "interval_start": 0},
+            broker_transport_options={"socket_timeout": TIMEOUT, "socket_connect_timeout": TIMEOUT},
+            broker_connection_retry_on_startup=True,
+            broker_connection_max_retries=None,
+            worker_prefetch_multiplier=1,
+            worker_enable_remote_control=False,
+        )
+
+    def start(self, preload: str) -> None:
+        """The workers are started by `eld worker`."""
+
+    def send(self, job_id: str, lane: LaneName) -> None:
+        try:
+            self._celery.send_task(TASK, [job_id], queue=f"eld-{lane}")
+        except (OperationalError, redis.RedisError) as error:
+            raise QueueAwayError(str(error)) from error
+
+    def trouble(self) -> str | None:
+        try:
+            return None if all(map(self.board.is_served, LANES)) else messages.NO_WORKER
+        except QueueAwayError:
+            return messages.QUEUE_AWAY
+
+    def secret(self) -> str:
+        # Asked again and again, so that all web workers agree once more after Redis has lost it.
+        if time.monotonic() > self._secret_expires:
+            with suppress(QueueAwayError):
+                self._secret = self.board.agree_on(self._secret)
+            self._secret_expires = time.monotonic() + SECRET_FRESH_FOR
+        return self._secret
+
+    def work(self, lane: LaneName, preload: str) -> None:
+        """Be a solver worker for one lane, until told to stop."""
+        runner = Runner(lane, self.board)
+        runner.start(preload)
+        free = threading.Semaphore(LANES[lane].workers)
+
+        @self._celery.task(name=TASK, shared=False)
+        def take(job_id: str) -> None:
+            free.acquire()
+            runner.submit(job_id, free.release)
+            with free:  # take no message while full, as another worker may be idle
+                pass
+
+        threading.Thread(target=self._beat, args=(lane,), name="heartbeat", daemon=True).start()
+        # The runner has the threads and processes, so Celery needs no pool; its own do not run on Windows.
+        self._celery.Worker(
+            pool_cls="solo",
+            concurrency=1,
+            queues=[f"eld-{lane}"],
+            loglevel="WARNING",
+            quiet=True,
+            without_gossip=True,
+            without_mingle=True,
+            without_heartbeat=True,
+        ).start()
+        until = time.monotonic() + DRAIN_FOR
+        for _ in range(LANES[lane].workers):
+            free.acquire(timeout=max(0, until - time.monotonic()))
+
+    def _beat(self, lane: LaneName) -> None:
+        while True:
+            with suppress(QueueAwayError):
+                self.board.beat(lane)
+            time.sleep(SILENT_FOR / 6)

@@ -1,0 +1,175 @@
+"""The board on Redis. Each step is a script, so it is atomic; each key expires, so nothing is left over."""
+
+import json
+import secrets
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from eld_ui.jobs import messages
+from eld_ui.jobs.board import Board, QueueAwayError, Status
+from eld_ui.jobs.job import Order, Outcome, Report, Stop
+from eld_ui.jobs.lanes import ABANDONED_AFTER, LANES, LaneName
+
+SILENT_FOR = 6  # seconds without a heartbeat, after which a worker counts as dead
+RESEND_AFTER = 3  # seconds
+TIMEOUT = 3  # seconds, for one call to Redis
+
+_PRELUDE = f"""
+local id, keep = ARGV[1], {int(ABANDONED_AFTER)}
+local job, done = 'eld:job:' .. id, 'eld:done:' .. id
+local clock = redis.call('TIME')
+local now = clock[1] + clock[2] / 1e6
+local lane = redis.call('HGET', job, 'lane')
+local waiting = lane and 'eld:waiting:' .. lane
+
+local function finish(outcome)
+    redis.call('HSET', job, 'outcome', outcome)
+    redis.call('RPUSH', done, 1)
+    redis.call('EXPIRE', done, keep)
+end
+
+local function drop_abandoned(last)
+    for _, other in ipairs(redis.call('ZRANGE', waiting, 0, last)) do
+        if redis.call('EXISTS', 'eld:job:' .. other) == 0 then redis.call('ZREM', waiting, other) end
+    end
+end
+"""
+_SCRIPTS = {
+    "add": """
+        waiting = 'eld:waiting:' .. ARGV[2]
+        local bound = tonumber(ARGV[4])
+        if redis.call('ZCARD', waiting) >= bound then drop_abandoned(-1) end
+        if redis.call('ZCARD', waiting) >= bound then return 0 end
+        redis.call('HSET', job, 'lane', ARGV[2], 'order', ARGV[3], 'since', now, 'sent', now)
+        redis.call('ZADD', waiting, now, id)
+        redis.call('EXPIRE', job, keep)
+        redis.call('EXPIRE', waiting, keep)
+        return 1""",
+    "poll": f"""
+        if not lane then return false end
+        redis.call('EXPIRE', job, keep)
+        local outcome, report, worker, since, sent =
+            unpack(redis.call('HMGET', job, 'outcome', 'report', 'worker', 'since', 'sent'))
+        local place, resend = -1, 0
+        if not (worker or outcome) then
+            redis.call('EXPIRE', waiting, keep)
+            drop_abandoned(3)
+            place = redis.call('ZRANK', waiting, id) or 0
+            if place == 0 and now - sent > {RESEND_AFTER} then
+                redis.call('HSET', job, 'sent', now)
+                resend = 1
+            end
+        end
+        local alive = redis.call('EXISTS', 'eld:alive:' .. (worker or lane))
+        return {{lane, outcome or '', report or '[]', tostring(now - since), place, alive, resend}}""",
+    "cancel": """
+        if not lane then return end
+        redis.call('HSET', job, 'cancelled', 1)
+        if redis.call('ZREM', waiting, id) == 1 then finish(ARGV[2]) end""",
+    "forget": """
+        if lane then redis.call('ZREM', waiting, id) end
+        redis.call('DEL', job, done)""",
+    "claim": """
+        if not lane or redis.call('ZREM', waiting, id) == 0 then return false end
+        redis.call('HSET', job, 'worker', ARGV[2], 'since', now)
+        redis.call('SET', 'eld:alive:' .. ARGV[2], 1, 'EX', ARGV[3])
+        return redis.call('HGET', job, 'order')""",
+    "exchange": """
+        if not lane then return 'forgotten' end
+        redis.call('HSET', job, 'report', ARGV[2])
+        return redis.call('HEXISTS', job, 'cancelled') == 1 and 'cancelled'""",
+    "finish": "if lane then finish(ARGV[2]) end",
+}
+
+
+@contextmanager
+def _reaching() -> Iterator[None]:
+    try:
+        yield
+    except redis.RedisError as error:
+        raise QueueAwayError(str(error)) from error
+
+
+class RedisBoard(Board):
+    def __init__(self, url: str, resend: Callable[[str, LaneName], None]) -> None:
+        """`resend` tells the workers again of the first job in line, in case a dying one took the message."""
+        self._redis: Any = redis.Redis.from_url(
+            url,
+            decode_responses=True,
+            socket_timeout=TIMEOUT,
+            socket_connect_timeout=TIMEOUT,
+            retry=Retry(NoBackoff(), 1, (redis.ConnectionError,)),  # for a connection from before a restart
+            max_connections=1000,
+        )
+        self._scripts = {name: self._redis.register_script(_PRELUDE + lua) for name, lua in _SCRIPTS.items()}
+        self._resend = resend
+        self._worker = secrets.token_hex(8)
+
+    def _run(self, script: str, *arguments: Any) -> Any:
+        with _reaching():
+            return self._scripts[script](args=arguments)
+
+    def add(self, order: Order) -> bool:
+        return bool(self._run("add", order.id, order.lane, json.dumps(order), LANES[order.lane].queue))
+
+    def poll(self, job_id: str, wait: float) -> Status:
+        if wait:
+            with _reaching():
+                self._redis.blpop(f"eld:done:{job_id}", wait)
+        if not (row := self._run("poll", job_id)):
+            return Status(Outcome.failure(messages.LOST))
+        lane, outcome, report, seconds, place, alive, resend = row
+        if outcome:
+            return Status(Outcome.from_json(outcome))
+        if not alive and place < 0:
+            return Status(Outcome.failure(messages.WORKER_DIED))
+        if not alive and float(seconds) > SILENT_FOR:
+            return Status(Outcome.failure(messages.NO_WORKER))
+        if resend:
+            self._resend(job_id, lane)
+        return Status(None, None if place < 0 else place, Report(*json.loads(report)), lane, float(seconds))
+
+    def cancel(self, job_id: str) -> None:
+        self._run("cancel", job_id, Outcome(message=messages.NOT_STARTED).to_json())
+
+    def forget(self, job_id: str) -> None:
+        self._run("forget", job_id)
+
+    def claim(self, job_id: str) -> Order | None:
+        order = self._run("claim", job_id, self._worker, SILENT_FOR)
+        return Order(*json.loads(order)) if order else None
+
+    def exchange(self, job_id: str, report: Report) -> Stop | None:
+        try:
+            return self._run("exchange", job_id, json.dumps(report)) or None
+        except QueueAwayError:
+            return None  # work on, as Redis may be back in time
+
+    def finish(self, job_id: str, outcome: Outcome) -> None:
+        text, until = outcome.to_json(), time.monotonic() + ABANDONED_AFTER
+        while time.monotonic() < until:
+            with suppress(QueueAwayError):
+                return self._run("finish", job_id, text)
+            time.sleep(0.5)
+
+    def beat(self, lane: LaneName) -> None:
+        """For a worker: say that it lives, and so that its lane is served."""
+        with _reaching():
+            for name in (self._worker, lane):
+                self._redis.set(f"eld:alive:{name}", 1, ex=SILENT_FOR)
+
+    def is_served(self, lane: LaneName) -> bool:
+        with _reaching():
+            return bool(self._redis.exists(f"eld:alive:{lane}"))
+
+    def agree_on(self, secret: str) -> str:
+        """The first web worker's secret, which this one offers if there is none."""
+        with _reaching():
+            self._redis.set("eld:secret", secret, nx=True)
+            return self._redis.get("eld:secret") or secret

@@ -1,0 +1,182 @@
+"""Jobs as a page sees them, over HTTP, on both set-ups."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+import redis
+
+from benchmarks import servers
+from eld_ui.jobs import messages
+
+both_lanes = pytest.mark.parametrize("lane", ["quick", "study"])
+
+
+def answer(run):
+    (output,) = run.until().answer["response"].values()
+    return output["children"]
+
+
+def failure(run):
+    assert run.until(seconds=40).state == "failed"
+    assert (run.status, run.answer["response"]) == (200, {})  # the page keeps what it shows
+    return run.answer["message"]
+
+
+def counting(*runs):
+    """Wait until the jobs' own functions are at work. All are polled, lest one count as abandoned."""
+    while {run.poll().news.get("text") for run in runs} != {"Counting"}:
+        assert {run.state for run in runs} <= {"waiting", "running"}
+    return runs[0]
+
+
+def ending(site, witness):
+    site.web.wait_for(lambda: witness.exists() and witness.read_text(), seconds=30)
+    return witness.read_text()
+
+
+@both_lanes
+def test_a_job_answers_once(site, lane):
+    run = site.start(lane, "echo Çelik <b>")
+    assert answer(run) == "Çelik <b>"
+    assert failure(run) == messages.LOST
+
+
+@both_lanes
+def test_a_job_may_update_nothing(site, lane):
+    run = site.start(lane, "nothing").until()
+    assert (run.status, run.state) == (204, "done")
+
+
+def test_studies_run_in_a_lasting_process_of_low_priority(site):
+    run = site.start("study", "who")
+    process, trigger = answer(run)
+    assert trigger == "study"
+    assert run.answer["sideUpdate"] == {"wish": {"placeholder": "asked"}}
+    assert answer(site.start("study", "who"))[0] == process
+    quick = answer(site.start("quick", "who"))[0]
+    assert psutil.Process(process).nice() > psutil.Process(quick).nice()
+
+
+@both_lanes
+def test_a_refusal_is_shown_and_a_fault_is_only_logged(site, lane):
+    assert failure(site.start(lane, "refuse G1, pmin: is above pmax\nλ")) == "G1, pmin: is above pmax\nλ"
+    assert failure(site.start(lane, "refuse " + "ş" * 50_000)) == "ş" * 1000 + "…"
+    assert failure(site.start(lane, "crash")) == messages.FAILED
+    assert "a secret of the server" in getattr(site, "solver", site.web).log
+
+
+@both_lanes
+def test_cancel_delivers_the_best_so_far(site, lane):
+    run = counting(site.start(lane, "work 30"))
+    assert 0 < run.news["fraction"] < 1
+    run.cancel()
+    assert answer(run) == "best so far"
+    assert run.news["text"] == "Cancelled."
+
+
+@both_lanes
+def test_a_newer_run_stops_the_older(site, lane, tmp_path):
+    older = counting(site.start(lane, f"work 30 {tmp_path / 'older'}"))
+    assert answer(site.start(lane, "echo newer", replacing=older)) == "newer"
+    assert failure(older) == messages.LOST
+    assert ending(site, tmp_path / "older") == "forgotten"
+
+
+def test_abandoned_jobs_stop_and_are_forgotten(site, tmp_path):
+    runs = {lane: counting(site.start(lane, f"work 30 {tmp_path / lane}")) for lane in ("study", "quick")}
+    for lane, run in runs.items():
+        assert ending(site, tmp_path / lane) == "forgotten"
+        assert failure(run) == messages.LOST
+
+
+def test_the_queue_is_bounded_and_studies_do_not_hold_up_solves(site):
+    running = [site.start("study", "work 30") for _ in range(2)]
+    counting(*running)
+    first, second = (site.start("study", f"echo {place}") for place in ("first", "second"))
+    assert failure(site.start("study", "echo third")) == messages.FULL
+    assert [run.poll().news for run in (first, second)] == [{"state": "waiting", "place": n} for n in (0, 1)]
+    assert answer(site.start("quick", "echo past them")) == "past them"
+    first.cancel()
+    assert first.until().news["text"] == messages.NOT_STARTED
+    for run in running:
+        assert run.poll().state == "running"
+        run.cancel()
+    assert answer(second) == "second"
+    assert [answer(run) for run in running] == ["best so far"] * 2
+
+
+def test_hard_solves_do_not_hold_up_easy_ones(site):
+    hard = [site.start("quick", "work 30") for _ in range(5)]
+    counting(*hard)
+    with ThreadPoolExecutor(5) as pool:
+        answers = pool.map(answer, hard)
+        assert answer(site.start("quick", "echo easy")) == "easy"
+        for run in hard:
+            run.cancel()
+        assert list(answers) == ["best so far"] * 5
+
+
+def test_each_of_a_burst_gets_its_own_answer(site):
+    with ThreadPoolExecutor(60) as pool:
+        answers = pool.map(lambda number: answer(site.start("quick", f"echo {number}")), range(180))
+        assert list(answers) == [str(number) for number in range(180)]
+
+
+def test_a_study_process_that_dies_or_will_not_stop_is_replaced(one_machine):
+    assert failure(one_machine.start("study", "die")) == messages.WORKER_DIED
+    deaf = one_machine.start("study", "deaf 60").until("running")
+    deaf.cancel()
+    assert failure(deaf) == messages.STUCK
+    assert answer(one_machine.start("study", "echo anew")) == "anew"
+
+
+def test_a_job_outlives_a_pause_of_redis(several_machines):
+    site = several_machines
+    run = counting(site.start("quick", "work 2"))
+    site.redis.process.suspend()
+    time.sleep(1.5)
+    site.redis.process.resume()
+    assert answer(run) == "complete"
+
+
+def test_a_restart_of_redis_gives_clear_errors_and_then_answers(several_machines):
+    site = several_machines
+    run = counting(site.start("quick", "work 30"))
+    site.redis.kill()
+    assert run.poll().status == 503
+    assert servers.health(site.port) == 503
+    assert failure(site.start("quick", "echo meanwhile")) == messages.QUEUE_AWAY
+    site.redis.start()
+    assert run.until().state != "done"  # lost, or signed with a secret that went with Redis
+    site.web.wait_for(lambda: servers.health(site.port) == 200)
+    time.sleep(2)  # for the web workers to agree on their secret
+    assert [answer(site.start(lane, "echo back")) for lane in ("quick", "study")] == ["back"] * 2
+
+
+def test_a_job_is_run_even_if_its_message_is_lost(several_machines):
+    site = several_machines
+    busy = [site.start("study", "work 30") for _ in range(2)]
+    counting(*busy)
+    with ThreadPoolExecutor(2) as pool:
+        answers = pool.map(answer, busy)
+        run = site.start("study", "echo found")
+        assert redis.Redis.from_url(site.url).delete("eld-study") == 1
+        for other in busy:
+            other.cancel()
+        assert answer(run) == "found"
+        assert list(answers) == ["best so far"] * 2
+
+
+def test_a_killed_solver_gives_clear_errors_and_a_new_one_answers(several_machines):
+    site = several_machines
+    run = counting(site.start("quick", "work 30"))
+    site.solver.kill()
+    with ThreadPoolExecutor(2) as pool:
+        failures = pool.map(failure, [run, site.start("quick", "echo nobody")])
+        assert list(failures) == [messages.WORKER_DIED, messages.NO_WORKER]
+    assert servers.health(site.port) == 503
+    site.solver.start()
+    site.solver.wait_for(lambda: servers.health(site.port) == 200)
+    assert answer(site.start("quick", "echo back")) == "back"

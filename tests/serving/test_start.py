@@ -1,0 +1,60 @@
+import threading
+import tomllib
+
+import flask
+import pytest
+from packaging.requirements import Requirement
+
+from benchmarks import servers
+from eld_ui import compiling
+from eld_ui.jobs.backend import LocalBackend
+from eld_ui.serving import gate
+
+
+@pytest.fixture
+def client(monkeypatch):
+    server, backend = flask.Flask(__name__), LocalBackend()
+    monkeypatch.setattr(backend, "start", lambda preload: None)
+    monkeypatch.setattr("sys.setswitchinterval", lambda seconds: None)
+    server.get("/")(lambda: "page")
+    server.wsgi_app = gate.Gate(server, backend, "views", "")
+    return server.test_client()
+
+
+def test_health_waits_for_the_solvers(client, monkeypatch):
+    compiled = threading.Event()
+    monkeypatch.setattr(gate, "warm_up", compiled.wait)
+    assert client.get("/healthz").status_code == 503
+    compiled.set()
+    assert client.get("/").text == "page"
+    assert client.get("/healthz").status_code == 200
+
+
+def test_solvers_that_cannot_start_are_reported(client, monkeypatch):
+    monkeypatch.setattr(gate, "warm_up", lambda: 1 / 0)
+    assert "could not be started" in client.get("/").text
+    assert client.get("/healthz").status_code == 503
+
+
+def test_compiling_is_announced_only_with_a_cold_cache(tmp_path):
+    code = (
+        "from eld_ui.compiling import announce_compiling; announce_compiling();"
+        "from eld_core import load_case; from eld_core.model import evaluate, system;"
+        "s = system.build_system(load_case('eke-3')); import numpy;"
+        "evaluate.total_cost(s, numpy.full(3, 150.0))"
+    )
+    for notices in (1, 0):
+        with servers.python("-c", code, ELD_CACHE_DIR=str(tmp_path)) as program:
+            assert program.process.wait(120) == 0
+            assert program.log.count(compiling.NOTICE) == notices
+
+
+@pytest.mark.parametrize("extra", ["", "redis", "dev"])
+def test_the_pins_follow_pyproject(extra):
+    project = tomllib.loads((servers.ROOT / "pyproject.toml").read_text())["project"]
+    lines = (servers.ROOT / f"requirements{extra and '-'}{extra}.txt").read_text().splitlines()
+    pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    for wanted in map(Requirement, project["dependencies"] + project["optional-dependencies"].get(extra, [])):
+        versions = [next(iter(pin.specifier)).version for pin in pins if pin.name == wanted.name.lower()]
+        assert versions, f"{wanted} is not pinned; run scripts/pin"
+        assert all(version in wanted.specifier for version in versions), f"{wanted}: run scripts/pin"
