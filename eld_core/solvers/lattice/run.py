@@ -33,7 +33,7 @@ def _search(system: System, options: Options, watch: Watch, function: int) -> Ou
     walk = _set_out(system, options, function)
     state = walk.state[0]
     recorder = Recorder(system, options, options.function)
-    recorder.begin_leg(walk.units["output"], state["cost"], 0)
+    recorder.begin_leg(walk.units["output"], state["cost"])
     while True:
         machine.advance(system, walk, recorder.tape, _SLICE // len(walk.units))
         recorder.drain()
@@ -42,8 +42,7 @@ def _search(system: System, options: Options, watch: Watch, function: int) -> Ou
         if state["phase"] == machine.DONE or not watch.proceed(float(best["cost"].sum())):
             break
     recorder.end_leg(DESCENT if descending else PROBE, *state[["up", "down", "mu", "scale"]].item())
-    steps, evaluations = int(state["steps"]), int(state["evaluations"])
-    return conclude(system, options, watch, recorder, best["output"].copy(), steps, evaluations)
+    return conclude(system, options, watch, recorder, best["output"])
 
 
 def _set_out(system: System, options: Options, function: int) -> machine.Walk:
@@ -54,5 +53,5 @@ def _set_out(system: System, options: Options, function: int) -> machine.Walk:
     state["c"], state["tau"], state["first_mu"] = options.c, options.tau, options.mu
     scales = (options.rho, _LAST_RHO) if function == machine.G else (options.width, _LAST_WIDTH)
     state["first_scale"], state["last_scale"] = scales
-    state["cost"], state["evaluations"] = units["cost"].sum(), 1
+    state["cost"] = units["cost"].sum()
     return machine.Walk(states, units, units.copy(), blank_memos(len(units)))

@@ -10,7 +10,7 @@ from eld_core.model.system import System
 from eld_core.solvers.lattice.functions import decay_rate, g_value, p_value, q_value
 from eld_core.solvers.lattice.moves import neighbour, remembered_cost
 from eld_core.solvers.search.compiling import entry, inlined, part
-from eld_core.solvers.search.point import Record, place, total
+from eld_core.solvers.search.point import Record, copy_units, place, total
 from eld_core.solvers.search.tape import DESCENT, ESCAPE, PROBE, Tape, end_leg, has_room, write_point
 
 DESCENDING, SHAPING, LAUNCHING, WALKING, DONE = range(5)
@@ -20,7 +20,7 @@ USELESS, ONWARD, DOWNHILL, CHEAPER = range(4)
 LEAST_MU = 1e-10
 
 STATE = np.dtype(
-    [(name, np.int64) for name in ("function", "phase", "steps", "evaluations")]
+    [(name, np.int64) for name in ("function", "phase")]
     + [(name, np.float64) for name in ("step", "c", "tau", "first_mu", "first_scale", "last_scale", "gain")]
     # The parameters in force. `scale` is G's ρ, or the width of P and Q.
     + [(name, np.float64) for name in ("mu", "decay", "scale", "f_star")]
@@ -50,7 +50,7 @@ def advance(system: System, walk: Walk, tape: Tape, rows: int) -> None:
         if state.phase == LAUNCHING:
             _launch(system, walk, tape)
         elif state.row < len(walk.units):
-            _scan_row(system, walk)
+            _scan_row(system, walk, tape.counts[0])
         else:
             if state.rank != USELESS:
                 _move(system, walk, tape)
@@ -60,7 +60,7 @@ def advance(system: System, walk: Walk, tape: Tape, rows: int) -> None:
 
 
 @inlined
-def _scan_row(system: System, walk: Walk) -> None:
+def _scan_row(system: System, walk: Walk, counts: Record) -> None:
     """Try one receiver with every giver."""
     state, units, i = walk.state[0], walk.units, walk.state[0].row
     state.row += 1
@@ -68,7 +68,7 @@ def _scan_row(system: System, walk: Walk) -> None:
         raised, lowered = neighbour(system, units, i, j, state.step)
         if math.isnan(lowered):
             continue
-        state.evaluations += 1
+        counts.evaluations += 1
         cost = state.cost + (remembered_cost(system, walk.memos, i, raised, state.step) - units[i].cost)
         cost += remembered_cost(system, walk.memos, j, lowered, state.step) - units[j].cost
         r2 = state.r2 + _farther(units[i], walk.minimum[i], raised)
@@ -137,11 +137,11 @@ def _move(system: System, walk: Walk, tape: Tape) -> None:
     state.cost, state.r2 = total(units), 0.0
     for i in range(len(units)):
         state.r2 += (units[i].output - walk.minimum[i].output) ** 2
-    state.steps += 1
-    write_point(tape, units, state.cost, state.steps)
+    tape.counts[0].steps += 1
+    write_point(tape, units, state.cost)
     if state.rank == CHEAPER:
         end_leg(tape, ESCAPE, state.up, state.down, state.mu, state.scale)
-        write_point(tape, units, state.cost, state.steps)
+        write_point(tape, units, state.cost)
         state.phase = DESCENDING
     elif state.phase == WALKING:
         _take_level(state)
@@ -153,7 +153,7 @@ def _stand_still(walk: Walk, tape: Tape) -> None:
     state = walk.state[0]
     if state.phase == DESCENDING:
         end_leg(tape, DESCENT, state.up, state.down, state.mu, state.scale)
-        _copy(walk.units, walk.minimum)
+        copy_units(walk.units, walk.minimum)
         state.f_star, state.r2 = state.cost, 0.0
         _begin_round(state, state.first_scale)
     elif state.phase == SHAPING:
@@ -163,7 +163,7 @@ def _stand_still(walk: Walk, tape: Tape) -> None:
         _take_level(state)
     else:
         end_leg(tape, PROBE, state.up, state.down, state.mu, state.scale)
-        _copy(walk.minimum, walk.units)
+        copy_units(walk.minimum, walk.units)
         state.cost, state.r2, state.phase = state.f_star, 0.0, LAUNCHING
 
 
@@ -189,12 +189,6 @@ def _launch(system: System, walk: Walk, tape: Tape) -> None:
     state.launched += 1
     state.raised, state.lowered = neighbour(system, walk.units, i, j, state.step)
     if not math.isnan(state.lowered):
-        write_point(tape, walk.units, state.cost, state.steps)
+        write_point(tape, walk.units, state.cost)
         state.up, state.down, state.receiver, state.giver = i, j, i, j
         state.phase, state.row, state.rank = WALKING, count, ONWARD  # as if a scan had just chosen this move
-
-
-@part
-def _copy(source: Records, target: Records) -> None:
-    for i in range(len(source)):
-        target[i] = source[i]

@@ -76,6 +76,12 @@ def total(units: Records) -> float:
     return cost
 
 
+@part
+def copy_units(source: Records, target: Records) -> None:
+    for i in range(len(source)):
+        target[i] = source[i]
+
+
 @inlined
 def coupling(system: System, i: int, j: int) -> float:
     return system.B[i, j] if system.lossy else 0.0

@@ -6,18 +6,38 @@ delivering more. It ends when no such pair is left, which is the rule of equal i
 
 import math
 
+import numpy as np
+
 from eld_core.model.curves import Records, cost, curvature, slope
 from eld_core.model.evaluate import unit_cost
 from eld_core.model.system import System
-from eld_core.solvers.search.compiling import part
-from eld_core.solvers.search.point import HAIR, Record, balancing, coupling, place
+from eld_core.solvers.search.compiling import entry, part
+from eld_core.solvers.search.point import HAIR, Record, balancing, coupling, place, total
+from eld_core.solvers.search.tape import Tape, has_room, write_point
+
+_NOBODY = np.int64(-1)
+
+
+@entry
+def polish_steps(system: System, units: Records, tape: Tape, steps: int) -> bool:
+    """Take up to so many steps, and say whether the polish is done."""
+    counts = tape.counts[0]
+    while steps > 0 and has_room(tape):
+        tried = _step(system, units)
+        counts.evaluations += abs(tried)
+        if tried <= 0:
+            return True
+        counts.steps += 1
+        write_point(tape, units, total(units))
+        steps -= 1
+    return False
 
 
 @part
-def polish_step(system: System, units: Records) -> int:
+def _step(system: System, units: Records) -> int:
     """Take one step. Returns how many dispatches it priced, negated if none of them was cheaper."""
-    seller, seller_piece, ask = _best_offer(system, units, 1.0, -1)
-    buyer, buyer_piece, bid = _best_offer(system, units, -1.0, -1)
+    seller, seller_piece, ask = _best_offer(system, units, 1.0, _NOBODY)
+    buyer, buyer_piece, bid = _best_offer(system, units, -1.0, _NOBODY)
     if seller == buyer:  # a kink that bends down, between two fuels: either side may be the one to use
         other_seller, other_piece, other_ask = _best_offer(system, units, 1.0, buyer)
         buyer, kink_piece, other_bid = _best_offer(system, units, -1.0, seller)

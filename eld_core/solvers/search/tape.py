@@ -4,17 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from eld_core.model.curves import Floats, Indices, Records
+from eld_core.model.curves import Floats, Records
 from eld_core.solvers.search.compiling import part
 
 # A row is a point, or the end of a leg of one of these kinds.
-DESCENT, PROBE, ESCAPE, POLISH, POINT = range(5)
+DESCENT, PROBE, ESCAPE, POLISH, POINT = np.arange(5)  # not Python ints, for each of which numba compiles anew
 
 ROW = np.dtype(
     [(name, np.int64) for name in ("kind", "step", "up", "down")]
     + [(name, np.float64) for name in ("cost", "mu", "scale")]  # `scale` is G's ρ, or P's and Q's width
 )
-ROWS_IN_A_TURN = 40  # the most that a kernel writes between two looks at `has_room`
+COUNTS = np.dtype([(name, np.int64) for name in ("used", "steps", "evaluations")])
+ROWS_IN_A_TURN = 4  # the most that a kernel writes between two looks at `has_room`
 
 
 class Tape(NamedTuple):
@@ -22,33 +23,34 @@ class Tape(NamedTuple):
 
     rows: Records
     points: Floats
-    used: Indices  # one number
+    counts: Records  # one record, kept even then
 
 
 def blank_tape(unit_count: int, recording: bool) -> Tape:
-    length = max(4 * ROWS_IN_A_TURN, min(4096, 200_000 // unit_count)) if recording else 0
-    return Tape(np.empty(length, ROW), np.empty((length, unit_count)), np.zeros(1, np.int64))
+    length = min(4096, 400_000 // unit_count) if recording else 0
+    counts = np.array([(0, 0, 1)], COUNTS)  # the start is the first evaluation
+    return Tape(np.empty(length, ROW), np.empty((length, unit_count)), counts)
 
 
 @part
 def has_room(tape: Tape) -> bool:
-    return len(tape.rows) == 0 or tape.used[0] + ROWS_IN_A_TURN <= len(tape.rows)
+    return len(tape.rows) == 0 or tape.counts[0].used + ROWS_IN_A_TURN <= len(tape.rows)
 
 
 @part
-def write_point(tape: Tape, units: Records, cost: float, step: int) -> None:
+def write_point(tape: Tape, units: Records, cost: float) -> None:
     if len(tape.rows) > 0:
-        at = tape.used[0]
+        at = tape.counts[0].used
         row = tape.rows[at]
-        row.kind, row.cost, row.step = POINT, cost, step
+        row.kind, row.cost, row.step = POINT, cost, tape.counts[0].steps
         for i in range(len(units)):
             tape.points[at, i] = units[i].output
-        tape.used[0] = at + 1
+        tape.counts[0].used = at + 1
 
 
 @part
 def end_leg(tape: Tape, kind: int, up: int, down: int, mu: float, scale: float) -> None:
     if len(tape.rows) > 0:
-        row = tape.rows[tape.used[0]]
+        row = tape.rows[tape.counts[0].used]
         row.kind, row.up, row.down, row.mu, row.scale = kind, up, down, mu, scale
-        tape.used[0] += 1
+        tape.counts[0].used += 1

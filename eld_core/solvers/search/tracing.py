@@ -21,6 +21,8 @@ _KINDS = get_args(LegKind)
 class Recorder:
     def __init__(self, system: System, options: Options, function: str = "G") -> None:
         self.tape = blank_tape(len(system.rows), options.trace)
+        # For work that counts, but is no part of the path.
+        self.silent_tape = self.tape._replace(rows=self.tape.rows[:0], points=self.tape.points[:0])
         self._rows, self._options, self._function = system.rows, options, function
         self._max_points = min(MAX_POINTS, MAX_NUMBERS // len(system.rows))
         self._max_legs = min(MAX_LEGS, self._max_points // 4)
@@ -30,24 +32,37 @@ class Recorder:
 
     def drain(self) -> None:
         """Take what is on the tape, and rewind it."""
-        used = int(self.tape.used[0])
+        used = int(self.tape.counts["used"][0])
         if used == 0:
             return
         rows, begin = self.tape.rows[:used], 0
         for end in np.flatnonzero(rows["kind"] != POINT).tolist():
             self._extend(begin, end)
             kind, _, up, down, _, mu, scale = rows[end].item()
-            self.end_leg(kind, up, down, mu, scale)
+            self._close(kind, up, down, mu, scale)
             begin = end + 1
         self._extend(begin, used)
-        self.tape.used[0] = 0
+        self.tape.counts["used"] = 0
 
-    def begin_leg(self, outputs: Floats, cost: float, step: int) -> None:
+    def begin_leg(self, outputs: Floats, cost: float) -> None:
         if self._options.trace:
-            self._open = np.array([outputs]), np.array([cost]), np.array([step], np.int64)
+            self._append(np.array([outputs]), np.array([cost]), self.tape.counts["steps"].copy())
+
+    def step_to(self, outputs: Floats, cost: float) -> None:
+        """Record a step that no kernel took."""
+        self.drain()
+        self.tape.counts["steps"] += 1
+        self.begin_leg(outputs, cost)
+
+    def drop_leg(self) -> None:
+        self._open = None
 
     def end_leg(self, kind: int, up: int = -1, down: int = -1, mu: float = 0.0, scale: float = 0.0) -> None:
         """End the leg that is under way, if there is one."""
+        self.drain()
+        self._close(kind, up, down, mu, scale)
+
+    def _close(self, kind: int, up: int, down: int, mu: float, scale: float) -> None:
         if self._open is None:
             return
         parameters: dict[str, float | str] = {}
@@ -73,7 +88,9 @@ class Recorder:
         if begin == end:
             return
         rows = self.tape.rows[begin:end]
-        points, costs, steps = self.tape.points[begin:end].copy(), rows["cost"].copy(), rows["step"].copy()
+        self._append(self.tape.points[begin:end].copy(), rows["cost"].copy(), rows["step"].copy())
+
+    def _append(self, points: Floats, costs: Floats, steps: Indices) -> None:
         if self._open is not None:
             points = np.concatenate((self._open[0], points))
             costs, steps = np.concatenate((self._open[1], costs)), np.concatenate((self._open[2], steps))

@@ -1,0 +1,1 @@
+"""`filled-valve`: the filled-function idea on the lattice of valve points."""

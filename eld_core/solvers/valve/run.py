@@ -1,0 +1,156 @@
+"""The filled-function search on the lattice of valve points, limits, and zone and fuel edges."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from eld_core.model.curves import Floats
+from eld_core.model.system import System
+from eld_core.solvers.options import Options
+from eld_core.solvers.protocol import Outcome, Watch
+from eld_core.solvers.search.feasible import balance_within, nearest_bands
+from eld_core.solvers.search.point import as_units, least_gain
+from eld_core.solvers.search.running import conclude, polishing
+from eld_core.solvers.search.starts import find_start
+from eld_core.solvers.search.tape import DESCENT, ESCAPE, PROBE
+from eld_core.solvers.search.tracing import Recorder
+from eld_core.solvers.valve.ground import Ground, lay_ground, smooth_stops_at
+from eld_core.solvers.valve.stops import Pricing, find_price, list_stops, steepest_slope
+from eld_core.solvers.valve.walk import CHEAPER, MOVED, PROMISING, STUCK, walk
+
+_PROBES = 100  # from each local minimum
+_WALK_STEPS = 12
+_MANY_STOPS = 300
+_STEPS_IN_A_SLICE = 160  # times units
+
+
+def filled_valve(system: System, options: Options, watch: Watch) -> Outcome:
+    """Descend on the lattice, walk away from each minimum until a point is cheaper, and repeat."""
+    search = _Search(system, options, watch)
+    with suppress(_Stopped):
+        while search.escape(search.descend()):
+            pass
+    search.end_leg()
+    return conclude(system, options, watch, search.recorder, search.best["output"])
+
+
+class _Stopped(Exception):
+    """The time is up, or the user has cancelled."""
+
+
+class _Search:
+    def __init__(self, system: System, options: Options, watch: Watch) -> None:
+        self.system, self.watch, self.recorder = system, watch, Recorder(system, options)
+        self.best = as_units(system, find_start(system, options))
+        self._stops = list_stops(system)
+        self._pricing: Pricing | None = None
+        self._kind, self._first_move = DESCENT, (-1, -1)
+        # A walk that only leads away is one on G, with a μ that no slope can outweigh.
+        self._mu, self._rho, steepest = options.mu, options.rho, steepest_slope(system)
+        while 2.0 * self._mu * steepest >= self._rho:
+            self._mu /= 10.0
+
+    @property
+    def _cost(self) -> float:
+        return float(self.best["cost"].sum())
+
+    def descend(self) -> Ground:
+        """Slide onto the cusps and move between stops by turns, until neither gains."""
+        self._begin_leg(DESCENT)
+        first = self._pricing is None
+        while True:
+            for _ in polishing(self.system, self.best, self.recorder.tape):
+                self._pause()
+            self._pause()
+            pricing = self._priced()
+            # On a large lattice, single moves would take long to get where the price leads at once.
+            if not (first and len(self._stops) > _MANY_STOPS and self._try(pricing.choice)):
+                ground = lay_ground(self.system, pricing, self.best)
+                if not self._go_downhill(ground):
+                    self.end_leg()
+                    return ground
+            first = False
+
+    def escape(self, ground: Ground) -> bool:
+        """Probe from the minimum, cheapest neighbour first, and last of all from the price's own choice."""
+        for _ in range(_PROBES):
+            self._begin_leg(PROBE)
+            ending = self._walk(ground, away=True)
+            if ground.state["taken"][0] == 0:
+                self.recorder.drop_leg()
+                break
+            if self._end_probe(
+                ending == CHEAPER or (ending == PROMISING and self._try(ground.units["output"]))
+            ):
+                return True
+        self._begin_leg(PROBE)
+        return self._end_probe(self._try(self._priced().choice))
+
+    def end_leg(self) -> None:
+        self.recorder.end_leg(self._kind, *self._first_move, self._mu, self._rho)
+
+    def _begin_leg(self, kind: int) -> None:
+        self._kind, self._first_move = kind, (-1, -1)
+        self.recorder.begin_leg(self.best["output"], self._cost)
+
+    def _end_probe(self, escaped: bool) -> bool:
+        self._kind = ESCAPE if escaped else PROBE
+        self.end_leg()
+        return escaped
+
+    def _pause(self) -> None:
+        self.recorder.drain()
+        if not self.watch.proceed(self._cost):
+            raise _Stopped
+
+    def _priced(self) -> Pricing:
+        if self._pricing is None or self.system.lossy:
+            self._pricing = find_price(self.system, self._stops, self.best)
+        return self._pricing
+
+    def _go_downhill(self, ground: Ground) -> bool:
+        before = self.best
+        for _ in range(_PROBES):
+            ending = self._walk(ground, away=False)
+            if ending == PROMISING:
+                self._try(ground.units["output"])
+            if self.best is not before:
+                return True
+            if ending == STUCK:
+                break
+        return False
+
+    def _walk(self, ground: Ground, away: bool) -> int:
+        state, steps = ground.state[0], min(_WALK_STEPS, max(1, _STEPS_IN_A_SLICE // len(self.best)))
+        state["taken"], state["up"], state["down"] = 0, -1, -1
+        f_star = state["f_star"]
+        while True:
+            self._pause()
+            ending = walk(self.system, ground, self.recorder.tape, away, steps)
+            if state["f_star"] < f_star:
+                self.best, f_star = as_units(self.system, ground.best), state["f_star"]
+            self._first_move = state["up"], state["down"]
+            if ending != (MOVED if away else CHEAPER) or (away and state["taken"] >= _WALK_STEPS):
+                return ending
+
+    def _try(self, stops: Floats) -> bool:
+        """Balance a lattice point and slide down from it. Go there if that is cheaper than the best."""
+        outputs = self._balanced(np.ascontiguousarray(stops))
+        if outputs is None:
+            return False
+        units = as_units(self.system, outputs)
+        for _ in polishing(self.system, units, self.recorder.silent_tape):
+            self._pause()
+        cheaper = units["cost"].sum() < self._cost - least_gain(units)
+        if cheaper or self._kind == PROBE:
+            self.recorder.step_to(units["output"], units["cost"].sum())
+        if cheaper:
+            self.best = units
+        return bool(cheaper)
+
+    def _balanced(self, stops: Floats) -> Floats | None:
+        """By the smooth units alone, if they can; otherwise by all."""
+        lo, hi = nearest_bands(self.system, stops)
+        pooled = np.isin(np.arange(len(stops)), smooth_stops_at(self.system, self._stops, stops)["unit"])
+        outputs = balance_within(self.system, stops, np.where(pooled, lo, stops), np.where(pooled, hi, stops))
+        return balance_within(self.system, stops, lo, hi) if outputs is None else outputs
