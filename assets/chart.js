@@ -1,0 +1,54 @@
+/* Fits a figure from the server to the page: its colours, its type size and the camera that the user left. */
+(() => {
+  const BASE_REM = 14;
+
+  function themed(figure) {
+    const style = getComputedStyle(document.documentElement);
+    const scale = parseFloat(style.fontSize) / BASE_REM;
+    const colour = (value) => {
+      if (Array.isArray(value)) return value.map(colour);
+      const name = typeof value === "string" && /^var\((--[\w-]+)\)$/.exec(value)?.[1];
+      return name ? style.getPropertyValue(name).trim() : value;
+    };
+    const walk = (node, key) => {
+      if (/color(s|scale)?$/.test(key) && (typeof node === "string" || Array.isArray(node))) return colour(node);
+      if (Array.isArray(node)) return node.some((item) => item?.constructor === Object) ? node.map((item) => walk(item, "")) : node;
+      if (node?.constructor !== Object || node.bdata) return node;
+      const copy = Object.fromEntries(Object.entries(node).map(([name, value]) => [name, walk(value, name)]));
+      if (key.endsWith("font") && copy.size) copy.size *= scale;
+      return copy;
+    };
+    return walk(figure, "");
+  }
+
+  function hasWebGL() {
+    const context = document.createElement("canvas").getContext("webgl");
+    context?.getExtension("WEBGL_lose_context")?.loseContext();
+    return Boolean(context);
+  }
+
+  const chart = (lab.chart = {
+    themed,
+    webgl: hasWebGL(),
+    plot: (id) => document.querySelector(`#${id} .js-plotly-plot`),
+
+    /* A 3D figure may bring a `flat` one, which stands in for it where there is no WebGL. */
+    drawable: ({ flat, ...figure }) => themed(flat && !chart.webgl ? flat : figure),
+
+    /* uirevision alone now and then loses a wheel zoom. */
+    keepCamera(id, layout) {
+      const drawn = chart.plot(id)?._fullLayout;
+      const camera = drawn?.scene?._scene?.getCamera();
+      if (camera && layout.scene && drawn.uirevision === layout.uirevision) layout.scene.camera = camera;
+    },
+
+    prepare(id, figure) {
+      if (!figure) return window.dash_clientside.no_update;
+      const drawable = chart.drawable(figure);
+      chart.keepCamera(id, drawable.layout);
+      lab.emit("figure", { id, figure: drawable });
+      return drawable;
+    },
+  });
+  document.documentElement.classList.toggle("no-webgl", !chart.webgl);
+})();

@@ -1,0 +1,139 @@
+/* The editor's boxes, sheets and buttons, kept in step with the draft. */
+(() => {
+  const { draft, grids } = lab;
+  const LIMIT_FIELDS = ["p_prev", "ramp_up", "ramp_down", "zones", "valve_origin"];
+
+  const boxes = ({ demand, loss }) => ({
+    demand,
+    "loss-on": loss?.on ? ["on"] : [],
+    "loss-B00": loss?.B00 ?? "0",
+    "loss-base_mva": loss?.base_mva ?? "",
+  });
+
+  function sheetOf(address) {
+    const field = address.split(":")[1];
+    if (address.startsWith("loss")) return "losses";
+    if (field === "fuels") return "fuels";
+    return LIMIT_FIELDS.includes(field) ? "limits" : field && "costs";
+  }
+
+  function openSheet(key) {
+    for (const tab of document.querySelectorAll("[data-sheet]")) tab.ariaCurrent = tab.dataset.sheet === key;
+    for (const sheet of document.querySelectorAll("[data-of-sheet]")) sheet.hidden = !sheet.dataset.ofSheet.includes(key);
+    grids.show(key);
+  }
+
+  function markSheetsInUse({ units, loss }) {
+    const used = {
+      limits: units.some((unit) => LIMIT_FIELDS.some((field) => unit[field])),
+      fuels: units.some((unit) => unit.fuels.length),
+      losses: loss?.on,
+    };
+    for (const tab of document.querySelectorAll("[data-sheet]")) tab.classList.toggle("used", !!used[tab.dataset.sheet]);
+  }
+
+  function explainRipple({ draft: table, origin }) {
+    const held = table.units.filter((unit, row) => unit.valve_origin && !origin.units[row]?.valve_origin);
+    const places = held.slice(0, 4).map((unit) => `${unit.name} at ${unit.valve_origin} MW`);
+    const release = { children: "Start it at pmin instead", className: "quiet", "data-action": "release-ripple" };
+    const children = [
+      `pmin changed, but the ripple still starts where it did (valve_origin): ${places.join(", ")}. `,
+      lab.element("Button", release),
+    ];
+    lab.set("ripple-note", { children: held.length ? lab.element("Div", { children, className: "notice" }) : null });
+  }
+
+  function describeCase({ draft: table, origin, bundled }) {
+    const { name, source, note } = table.details;
+    const edited = !lab.same(table, origin);
+    lab.set("case-picker", { value: bundled, placeholder: name || "Your own case" });
+    lab.set("case-source", {
+      children: [edited && "Edited.", source, note].filter(Boolean).join(" ") || " ",
+      title: [source, note].filter(Boolean).join("\n"),
+    });
+    lab.byId("reset").disabled = !edited;
+  }
+
+  lab.on("draft", (change) => {
+    const { state } = draft;
+    if (change.settingsOnly) return;
+    for (const [id, value] of Object.entries(boxes(state.draft))) {
+      if (id !== change.typing && !lab.same(lab.get(id, "value"), value)) lab.set(id, { value });
+    }
+    if (change.opened) openSheet("costs");
+    else if (change.typing !== "demand") queueMicrotask(() => grids.show());
+    lab.byId("undo").disabled = !change.canUndo;
+    lab.byId("redo").disabled = !change.canRedo;
+    describeCase(state);
+    markSheetsInUse(state.draft);
+    explainRipple(state);
+    lab.set("draft", { data: state.draft });
+  });
+
+  lab.on("checked", (checked) => {
+    grids.mark(checked);
+    const troubled = new Set(Object.keys(checked.bad).map(sheetOf));
+    for (const tab of document.querySelectorAll("[data-sheet]")) tab.classList.toggle("bad", troubled.has(tab.dataset.sheet));
+    const addresses = { demand: "demand_mw", "loss-B00": "loss.B00", "loss-base_mva": "loss.base_mva" };
+    for (const [id, address] of Object.entries(addresses)) lab.byId(id).ariaInvalid = address in checked.bad;
+  });
+
+  lab.on("look", () => draft.state && grids.show());
+
+  lab.editor = {
+    typed() {
+      if (!draft.state) return;
+      for (const { prop_id, value } of window.dash_clientside.callback_context.triggered) {
+        const id = prop_id.split(".")[0];
+        // The box may only be echoing what the draft gave it, or an older keystroke.
+        if (lab.same(value, boxes(draft.state.draft)[id]) || !lab.same(value, lab.get(id, "value"))) continue;
+        const write = (table) => {
+          if (id === "demand") return void (table.demand = value ?? "");
+          const loss = draft.lossOf(table) ?? {};
+          if (id === "loss-on") loss.on = value.length > 0;
+          else loss[id.replace("loss-", "")] = value ?? "";
+        };
+        draft.edit(write, { typing: id === "loss-on" ? null : id });
+      }
+    },
+    picked(name) {
+      if (name && name !== draft.state?.bundled) lab.set("picked", { data: { name, at: Date.now() } });
+    },
+  };
+
+  const withSelection = (change) => () => {
+    const selected = grids.focused();
+    if (selected) draft.edit((table) => change(table, selected));
+    else lab.set("problems", { children: lab.element("Div", { children: "Click a row first.", className: "notice" }) });
+  };
+
+  Object.assign(lab.actions, {
+    undo: draft.undo,
+    redo: draft.redo,
+    reset: draft.reset,
+    "add-unit"() {
+      draft.edit((table) => draft.addUnit(table, grids.focused()?.row));
+      setTimeout(() => grids.api("unit-table")?.ensureIndexVisible(draft.state.draft.units.length - 1), 100);
+    },
+    "remove-unit": withSelection((table, { row }) => draft.removeUnit(table, row)),
+    "add-fuel": withSelection((table, { row, index }) => draft.addFuel(table.units[row], index)),
+    "remove-fuel": withSelection((table, { row, index }) => draft.removeFuel(table.units[row], index)),
+    "release-ripple": () =>
+      draft.edit((table) =>
+        table.units.forEach((unit, row) => (unit.valve_origin = draft.state.origin.units[row]?.valve_origin ?? "")),
+      ),
+  });
+
+  document.addEventListener("click", (event) => {
+    const tab = event.target.closest("[data-sheet]");
+    if (tab) openSheet(tab.dataset.sheet);
+  });
+
+  document.addEventListener("keydown", (event) => {
+    const key = event.key?.toLowerCase();
+    if (!(event.ctrlKey || event.metaKey) || event.target.matches("input[type=text], textarea")) return;
+    if (key !== "z" && key !== "y") return;
+    event.preventDefault();
+    (key === "y" || event.shiftKey ? draft.redo : draft.undo)();
+  });
+})();

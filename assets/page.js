@@ -1,0 +1,105 @@
+/* Opens the visit, moves between views, and hands the checked case to the view in sight. */
+(() => {
+  const built = new Set();
+  const delivered = {};
+  const lastInGroup = {};
+  let validCase;
+
+  const takeLink = () => {
+    const link = /^#v\d+\./.test(location.hash) ? location.hash : null;
+    // Once opened, the case is the visitor's own: a reload must keep their edits.
+    if (link) history.replaceState(null, "", location.pathname + location.search);
+    return link;
+  };
+
+  function deliverCase() {
+    const waiting = validCase === null && page.view !== page.setup.groups[0][0];
+    lab.byId("case-invalid").hidden = !waiting;
+    lab.byId(`view-${page.view}`).inert = waiting;
+    if (!validCase || lab.same(validCase, delivered[page.view])) return;
+    delivered[page.view] = validCase;
+    lab.set(`${page.view}-case`, { data: validCase });
+  }
+
+  const page = (lab.page = {
+    setup: null,
+    view: null,
+
+    start(setup) {
+      page.setup = setup;
+      page.view = setup.groups[0][0];
+      built.add(page.view);
+      return { stored: lab.recall("case"), link: takeLink() };
+    },
+
+    receive(incoming) {
+      if (!incoming) return;
+      if (incoming.unreadable) lab.remember("case-set-aside", lab.recall("case"));
+      page.say(incoming.message);
+      const last = incoming.then ?? incoming;
+      if (last !== incoming) lab.draft.load(incoming);
+      // The next view must not start work on the case that is being replaced.
+      if (!lab.same(last.draft, lab.draft.state?.draft)) validCase = undefined;
+      lab.draft.load(last);
+      const remembered = incoming.first && location.hash.slice(1);
+      page.open(last.view || remembered || page.view, last.controls);
+      lab.emit("opened");
+    },
+
+    open(key, controls = {}) {
+      const group = page.setup.groups.findIndex((keys) => keys.includes(key));
+      if (group < 0) return page.open(page.view);
+      page.view = lastInGroup[group] = key;
+      document.body.dataset.showing = key;
+      const each = (selector, change) => document.querySelectorAll(selector).forEach(change);
+      each(".view", (view) => (view.hidden = view.id !== `view-${key}`));
+      each("[data-of-group]", (nav) => (nav.hidden = Number(nav.dataset.ofGroup) !== group));
+      each("[data-group]", (tab) => (tab.ariaCurrent = Number(tab.dataset.group) === group));
+      each(".subviews [data-view]", (tab) => (tab.ariaCurrent = tab.dataset.view === key));
+      history.replaceState(null, "", key === page.setup.groups[0][0] ? location.pathname + location.search : `#${key}`);
+      if (built.has(key)) {
+        for (const id of page.setup.controls[key]) if (id in controls) lab.set(id, { value: controls[id] });
+      } else {
+        built.add(key);
+        lab.set(`${key}-opened`, { data: controls });
+      }
+      deliverCase();
+      lab.emit("view", key);
+    },
+
+    checked(checked) {
+      validCase = checked.case;
+      lab.set("case", { data: validCase });
+      lab.emit("checked", checked);
+      deliverCase();
+    },
+
+    controls: () => Object.fromEntries(page.setup.controls[page.view].map((id) => [id, lab.get(id, "value")])),
+
+    say(text) {
+      lab.set("page-message", { children: text ? lab.element("Div", { children: text, className: "notice warn" }) : null });
+    },
+  });
+
+  document.addEventListener("click", (event) => {
+    const { group, view } = event.target.closest("[data-group], [data-view]")?.dataset ?? {};
+    if (!lab.draft.state || !(group || view)) return;
+    page.say(null);
+    page.open(view ?? lastInGroup[group] ?? page.setup.groups[group][0]);
+  });
+
+  window.addEventListener("hashchange", () => {
+    const link = takeLink();
+    if (link) lab.set("visit", { data: { stored: lab.recall("case"), link, at: Date.now() } });
+    else if (lab.draft.state) page.open(location.hash.slice(1));
+  });
+
+  /* Dash gives these no name of their own, so the label of their field lends one. */
+  const NAMELESS = ".field :is([role=slider], button.dash-dropdown, [role=listbox], [role=radiogroup]):not([data-named])";
+  new MutationObserver(() => {
+    for (const control of document.querySelectorAll(NAMELESS)) {
+      control.dataset.named = "";
+      control.ariaLabel = control.closest(".field").querySelector("label").textContent;
+    }
+  }).observe(document.documentElement, { childList: true, subtree: true });
+})();

@@ -1,0 +1,59 @@
+/* Sends the draft to be solved, and marks the result as stale once the inputs have moved on. */
+(() => {
+  const VIEWS = ["search", "filled"]; // those that show the solve
+  const asked = new Map();
+  let serial = 0;
+  let answeredFor = null;
+  let wanted = false;
+
+  const inputs = () => ({ draft: lab.draft.state.draft, settings: lab.draft.state.settings });
+  const markStale = () => document.body.classList.toggle("stale", !!answeredFor && !lab.same(answeredFor, inputs()));
+
+  function solve() {
+    if (!lab.draft.state) return;
+    lab.grids.finishEditing();
+    wanted = false;
+    asked.set(++serial, inputs());
+    asked.delete(serial - 20);
+    lab.set("request", { data: { ...inputs(), serial } });
+  }
+
+  const solveIfWanted = () => wanted && VIEWS.includes(lab.page.view) && solve();
+
+  lab.solving = {
+    solve,
+    configured() {
+      if (!lab.draft.state) return;
+      const changed = window.dash_clientside.callback_context.triggered
+        .map(({ prop_id }) => prop_id.split(".")[0])
+        .map((name) => [name, lab.get(name, "value") ?? ""])
+        .filter(([name, value]) => value !== lab.draft.state.settings[name]);
+      if (changed.length) lab.draft.configure(Object.fromEntries(changed));
+    },
+    answered(number) {
+      answeredFor = asked.get(number) ?? answeredFor;
+      markStale();
+    },
+  };
+  lab.actions.solve = solve;
+
+  lab.on("draft", () => {
+    for (const [name, value] of Object.entries(lab.draft.state.settings)) {
+      if ((lab.get(name, "value") ?? "") !== value) lab.set(name, { value });
+    }
+    if (lab.get("solve-problems", "children")) lab.set("solve-problems", { children: null });
+    markStale();
+  });
+  lab.on("opened", () => {
+    wanted = true;
+    solveIfWanted();
+  });
+  lab.on("view", solveIfWanted);
+
+  document.addEventListener("keydown", (event) => {
+    const inBox = event.target.matches(".solving input[type=text], #demand");
+    if (event.key === "Enter" && (event.ctrlKey || event.metaKey || inBox) && VIEWS.includes(lab.page.view)) {
+      setTimeout(solve); // after the last keystroke has reached the draft
+    }
+  });
+})();

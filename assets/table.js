@@ -1,0 +1,24 @@
+/* Turns the server's table data into the properties of a read-only grid. */
+lab.table = {
+  show(data, visibleRows) {
+    if (!data) return [[], [], {}, true];
+    const columns = data.columns.map(({ label, digits, width, gauge }, index) => ({
+      field: String(index),
+      headerName: label,
+      flex: width,
+      minWidth: Math.round(5.2 * width * lab.rem()),
+      ...(gauge && { cellClass: "gauge", cellStyle: { function: "tableGauge(params)" } }),
+      ...(digits === null
+        ? { tooltipField: String(index) }
+        : { type: "rightAligned", valueFormatter: { function: `tableNumber(params, ${Number(digits)})` } }),
+    }));
+    const flagged = new Set(data.flagged);
+    const rows = data.rows.map((cells, index) => ({ ...cells, id: String(index), flagged: flagged.has(index) }));
+    const count = Math.max(1, Math.min(rows.length, visibleRows));
+    return [columns, rows, { height: `calc(var(--ag-header-height) + ${count} * var(--ag-row-height) + 4px)` }, false];
+  },
+};
+
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.matches(".clickable .ag-cell")) event.target.click();
+});

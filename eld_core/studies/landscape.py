@@ -1,0 +1,117 @@
+"""The cost over the dispatches that balance, as a function of two units' outputs.
+
+Three units are *free*. The two narrowest lie on the axes, and the widest follows from the balance,
+which makes the feasible region fill the picture. Any other unit is held where it is.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eld_core.model import evaluate
+from eld_core.model.case import Case
+from eld_core.model.curves import Floats
+from eld_core.model.system import System, build_system
+
+FAR = 1e9  # MW: stands for an output that no unit could reach
+_SAME_OUTPUT = 1e-3  # MW
+
+
+@dataclass(frozen=True, eq=False)
+class Landscape:
+    """With only two free units it is a curve; with fewer there is nothing to choose."""
+
+    case: Case
+    rows: tuple[int, ...]  # of the free units in the case; the last one balances
+    system: System  # of the free units alone, in that order
+    held: Floats  # a whole dispatch, of which the other units' outputs count
+    held_cost: float
+    is_slice: bool
+
+    @cached_property
+    def names(self) -> list[str]:
+        names = self.case.names
+        return [names[row] for row in self.rows]
+
+    def balanced(self, outputs: Sequence[ArrayLike | None]) -> Floats:
+        """Points (units along the last axis) in which the one output given as None keeps the balance."""
+        unit = next(index for index, output in enumerate(outputs) if output is None)
+        points = np.stack(np.broadcast_arrays(*(0.0 if p is None else p for p in outputs)), -1).astype(float)
+        need = self.system.demand - evaluate.delivered(self.system, points)
+        factor = evaluate.delivery_factors(self.system, points)[..., unit]
+        bend = self.system.B[unit, unit] if self.system.lossy else 0.0
+        # The root of factor·P − bend·P² = need on which more output delivers more.
+        with np.errstate(invalid="ignore", divide="ignore"):
+            root = 2.0 * need / (factor + np.sqrt(factor**2 - 4.0 * bend * need))
+        points[..., unit] = np.where(np.isfinite(root), root, np.copysign(FAR, need))
+        return points
+
+    def at(self, *axes: ArrayLike) -> Floats:
+        """The points with these outputs on the axes."""
+        return self.balanced([*axes, None])
+
+    def cost(self, points: Floats) -> Floats:
+        return evaluate.total_cost(self.system, points) + self.held_cost
+
+    def feasible(self, points: Floats, tolerance: float = 1e-6) -> np.ndarray:
+        return evaluate.allowed(self.system, points, tolerance).all(axis=-1)
+
+    def shadow(self, dispatches: ArrayLike) -> Floats:
+        """The points that share their outputs on the axes with these whole dispatches."""
+        return self.at(*np.moveaxis(np.asarray(dispatches, float)[..., list(self.rows[:-1])], -1, 0))
+
+    def holds(self, dispatches: ArrayLike, tolerance: float = _SAME_OUTPUT) -> np.ndarray:
+        """Whether whole dispatches lie in this slice."""
+        away = np.abs(np.asarray(dispatches, float) - self.held)
+        return (np.delete(away, self.rows, axis=-1) <= tolerance).all(axis=-1)
+
+    def dispatches(self, points: Floats) -> Floats:
+        whole = np.tile(self.held, (*points.shape[:-1], 1))
+        whole[..., list(self.rows)] = points
+        return whole
+
+
+def landscape(case: Case, through: ArrayLike | None = None, units: Sequence[int] | None = None) -> Landscape:
+    """Above three units, the slice `through` a dispatch on the rows `units`, made up to three if fewer."""
+    whole = build_system(case)
+    movable = np.flatnonzero(whole.high > whole.low)
+    given = (whole.low + whole.high) / 2 if through is None else np.asarray(through, float)[whole.rows]
+    outputs = np.where(whole.high > whole.low, given, whole.low)
+    wanted = [int(unit) for row in units or () for unit in movable[whole.rows[movable] == row]]
+    free = list(dict.fromkeys(wanted + _most_telling(whole, movable, outputs)))[:3] or [0]
+    free.sort(key=lambda unit: (whole.high[unit] - whole.low[unit], unit))
+    free[:-1] = sorted(free[:-1], key=lambda unit: (whole.low[unit] - whole.high[unit], unit))
+    rows = tuple(int(whole.rows[unit]) for unit in free)
+    held = np.zeros(len(case.units))
+    held[whole.rows] = outputs
+    return Landscape(
+        case=case,
+        rows=rows,
+        system=_only(case, whole, free, outputs),
+        held=held,
+        held_cost=float(np.delete(evaluate.unit_costs(whole, outputs), free).sum()),
+        is_slice=len(movable) > 3,
+    )
+
+
+def _most_telling(system: System, movable: np.ndarray, outputs: Floats) -> list[int]:
+    """Wide units with many pits, led by one that can move both ways so that the slice is not a point."""
+    room = np.minimum(outputs - system.low, system.high - outputs)
+    rugged, width = np.diff(system.first_piece) > 1, system.high - system.low
+    order = sorted(movable.tolist(), key=lambda unit: (not rugged[unit], room[unit] <= 0, -width[unit]))
+    return [unit for unit in order if room[unit] > 0][:1] + order
+
+
+def _only(case: Case, whole: System, free: list[int], outputs: Floats) -> System:
+    """The system of the free units, with the held ones folded into its demand and its losses."""
+    rest = outputs.copy()
+    rest[free] = 0.0
+    part = build_system(Case(demand_mw=0, units=[case.units[whole.rows[unit]] for unit in free]))
+    part = part._replace(demand=whole.demand - float(evaluate.delivered(whole, rest)))
+    if not whole.lossy:
+        return part
+    linear = 1.0 - evaluate.delivery_factors(whole, rest)[free]
+    return part._replace(lossy=True, B=np.ascontiguousarray(whole.B[np.ix_(free, free)]), B0=linear)

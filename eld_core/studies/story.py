@@ -1,0 +1,89 @@
+"""A search's trace cut down to what can be watched, and laid out as numbered frames."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+
+from eld_core.model.curves import Floats, Indices
+from eld_core.model.result import Leg
+
+MOST_NUMBERS = 60_000  # frames × units
+_PROBES_KEPT = 6  # from each minimum
+_POINTS_KEPT = {"probe": 24, "escape": 120, "descent": 60, "polish": 10}
+
+
+@dataclass(frozen=True)
+class Chapter:
+    leg: Leg
+    first: int  # frames
+    last: int
+    minimum: int  # the number, from 1, of the local minimum that it ends at or leaves
+
+
+@dataclass(frozen=True, eq=False)
+class Story:
+    """Each array has one entry to a frame. `steps` leaves out those of probes that are not shown."""
+
+    chapters: list[Chapter]
+    points: Floats
+    costs: Floats
+    steps: Indices
+
+    def of_kind(self, *kinds: str) -> list[Chapter]:
+        return [chapter for chapter in self.chapters if chapter.leg.kind in kinds]
+
+    def between(self, first: int, last: int) -> "Story":
+        """The same frames, but only the chapters within these."""
+        return replace(self, chapters=[c for c in self.chapters if first <= c.first and c.last <= last])
+
+
+def probe_count(legs: Sequence[Leg]) -> int:
+    """With those that were dropped from the trace."""
+    return sum((leg.kind == "probe") + int(leg.parameters.get("skipped_probes", 0)) for leg in legs)
+
+
+def abridged(trace: Sequence[Leg]) -> list[Leg]:
+    """Every descent and escape, and the first few probes from each minimum, with fewer points."""
+    legs: list[Leg] = []
+    for is_probe, group in groupby(trace, key=lambda leg: leg.kind == "probe"):
+        run = list(group)
+        if is_probe and len(run) > _PROBES_KEPT:
+            last, skipped = run[_PROBES_KEPT - 1], probe_count(run[_PROBES_KEPT - 1 :]) - 1
+            run[_PROBES_KEPT - 1 :] = [replace(last, parameters={**last.parameters, "skipped_probes": skipped})]
+        legs += run
+    numbers = sum(min(len(leg.costs), _POINTS_KEPT[leg.kind]) * leg.points.shape[1] for leg in legs)
+    share = min(1.0, MOST_NUMBERS / max(numbers, 1))
+    return [_thinned(leg, max(2, int(share * min(len(leg.costs), _POINTS_KEPT[leg.kind])))) for leg in legs]
+
+
+def _thinned(leg: Leg, count: int) -> Leg:
+    if len(leg.costs) <= count:
+        return leg
+    kept = np.linspace(0, len(leg.costs) - 1, count).round().astype(int)
+    return replace(leg, points=leg.points[kept], costs=leg.costs[kept], steps=leg.steps[kept])
+
+
+def story(legs: Sequence[Leg], *, probes: bool = False) -> Story | None:
+    """None for a method that does not search."""
+    chapters: list[Chapter] = []
+    steps: list[Indices] = []
+    minimum = 0
+    for leg in legs:
+        minimum += leg.kind == "descent"
+        if probes or leg.kind != "probe":
+            first = chapters[-1].last + 1 if chapters else 0
+            chapters.append(Chapter(leg, first, first + len(leg.costs) - 1, minimum))
+            steps.append(leg.steps - leg.steps[0] + (steps[-1][-1] if steps else 0))
+    if not chapters:
+        return None
+    points = np.concatenate([chapter.leg.points for chapter in chapters])
+    costs = np.concatenate([chapter.leg.costs for chapter in chapters])
+    return Story(chapters, points, costs, np.concatenate(steps))
+
+
+def movers(before: Floats, after: Floats) -> list[int]:
+    """The rows of the units whose output differs, the greatest change first."""
+    change = np.abs(after - before)
+    return [int(row) for row in np.argsort(-change, kind="stable") if change[row] > 1e-3]

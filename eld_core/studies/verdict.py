@@ -1,0 +1,45 @@
+"""A method's answer, judged by `exact`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from eld_core.model.case import Case
+from eld_core.model.errors import UnsolvedError
+from eld_core.model.result import Result
+from eld_core.solvers.entry import solve
+from eld_core.solvers.options import Options
+
+PROOF_SECONDS = 3.0  # beside another method; `exact` on its own gets the whole time limit
+
+
+@dataclass(frozen=True, eq=False)
+class Judged:
+    """`exact` is None if it found nothing in its time."""
+
+    result: Result
+    exact: Result | None
+
+    @property
+    def optimum(self) -> Result | None:
+        return self.exact if self.exact is not None and self.exact.status == "optimal" else None
+
+    @property
+    def is_optimal(self) -> bool:
+        if self.exact is None or self.exact.lower_bound is None:
+            return False
+        cost = self.result.cost
+        as_good_as_proven = self.optimum is not None and cost <= self.exact.cost + 1e-6
+        return as_good_as_proven or cost - self.exact.lower_bound <= Options().tolerated_gap(cost)
+
+
+def solve_and_judge(case: Case, method: str, cancelled: Callable[[], bool], **options: Any) -> Judged:
+    """The proof comes first, so that a search that is cancelled still gets its verdict."""
+    if method == "exact":
+        result = solve(case, cancelled=cancelled, **options)
+        return Judged(result, result)
+    try:
+        exact = solve(case, cancelled=cancelled, time_limit=PROOF_SECONDS, trace=False)
+    except UnsolvedError:
+        exact = None
+    return Judged(solve(case, method, cancelled=cancelled, **options), exact)

@@ -1,0 +1,279 @@
+"""The cost surface and its map, with marks on them. A search's path is drawn in `path`."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eld_core.model import evaluate
+from eld_core.model.curves import Floats
+from eld_core.studies import terrain
+from eld_core.studies.landscape import Landscape
+from eld_core.studies.terrain import Mesh
+from eld_ui.figures import theme
+from eld_ui.figures.text import money, plain
+from eld_ui.figures.theme import Figure, Trace, packed
+
+ON_SURFACE = "#16212e"  # the surface is light in both themes
+NO_CHOICE = "The limits leave no room to move here,<br>so there is no landscape to draw."
+_LIFT = 0.02  # of the surface's height: lines and markers would sink into it otherwise
+_CAMERA = {"eye": {"x": -0.5, "y": -1.45, "z": 1.72}, "center": {"x": -0.03, "y": -0.04, "z": -0.16}}
+
+
+class Mark(NamedTuple):
+    """A dispatch to point at. `label` may hold Plotly's tags, so pass users' text through `plain`."""
+
+    dispatch: ArrayLike
+    label: str
+    colour: str = theme.GOOD
+    symbol: str = "diamond"
+    below: bool = False  # where its label hangs
+    frame: int | None = None  # of the replay, from which it shows
+    short_label: str = ""  # for the map
+
+
+def optimum_mark(land: Landscape, dispatch: ArrayLike) -> Mark:
+    cost = float(land.cost(land.shadow(dispatch)))
+    return Mark(dispatch, f"<b>Proven optimum</b><br>{money(cost, plain(land.case.currency))}", below=True)
+
+
+def surface_figure(
+    land: Landscape,
+    marks: Sequence[Mark] = (),
+    *,
+    mesh: Mesh | None = None,
+    traces: Sequence[Trace] = (),
+    stand_in: bool = True,
+) -> Figure:
+    """A curve if only two units are free. The map comes along, to stand in where there is no WebGL."""
+    if len(land.rows) < 3:
+        return curve_figure(land, marks, traces)
+    mesh = mesh or terrain.mesh(land)
+    if mesh is None:
+        return theme.blank(NO_CHOICE)
+    places = [land.shadow(mark.dispatch) for mark in marks]
+    heights = [float(land.cost(place)) + lift(mesh.costs) for place in places]
+    pins = [(mark, *place[:2], height) for mark, place, height in zip(marks, places, heights, strict=True)]
+    cost_title = f"Cost, {plain(land.case.currency)}/h"
+    drawn = relief(land, mesh, mesh.costs, cost_title, traces, pins)
+    return drawn | {"flat": map_figure(land, marks, mesh=mesh)} if stand_in else drawn
+
+
+def lift(heights: Floats) -> float:
+    return _LIFT * float(np.ptp(heights))
+
+
+def relief(
+    land: Landscape,
+    mesh: Mesh,
+    heights: Floats,
+    title: str,
+    traces: Sequence[Trace],
+    pins: Sequence[tuple[Mark, float, float, float]],
+    colours: Any = theme.COST_SCALE,
+) -> Figure:
+    """Any function over the mesh, in 3D."""
+    x, y, balancing = (plain(name) for name in land.names)
+    index_type = "u2" if len(heights) < 2**16 else "u4"
+    surface = {
+        "type": "mesh3d",
+        "name": "Surface",
+        **{key: packed(values) for key, values in zip("xyz", (*mesh.points.T[:2], heights), strict=True)},
+        **{key: packed(values, index_type) for key, values in zip("ijk", mesh.triangles.T, strict=True)},
+        "intensity": packed(heights),
+        "customdata": packed(mesh.points[:, 2]),
+        "colorscale": colours,
+        "showscale": False,
+        "lighting": {"ambient": 0.72, "diffuse": 0.42, "specular": 0.06, "roughness": 0.8, "fresnel": 0.05}
+        | {"vertexnormalsepsilon": 0, "facenormalsepsilon": 0},
+        "lightposition": {"x": -60_000, "y": 60_000, "z": 30_000},
+        "hovertemplate": f"{x} %{{x:.1f}} MW<br>{y} %{{y:.1f}} MW<br>{balancing} %{{customdata:.1f}} MW<br>"
+        f"{title}: %{{z:.1f}}<extra></extra>",
+    }
+    markers = [
+        _marker(mark, 5, type="scatter3d", x=[px], y=[py], z=[height]) for mark, px, py, height in pins
+    ]
+    (left, bottom), (right, top) = _padded(mesh.extent, 0.015)
+    reach = np.array([[min(heights.min(), *(pin[3] for pin in pins), np.inf)], [heights.max()]])
+    scene = {
+        "xaxis": _axis_3d(f"{x}, MW", range=[left, right]),
+        "yaxis": _axis_3d(f"{y}, MW", range=[bottom, top]),
+        "zaxis": _axis_3d(title, range=_padded(reach, 0.05).ravel().tolist(), nticks=4),
+        "aspectmode": "manual",
+        "aspectratio": {"x": 1.3, "y": 1.2, "z": 0.42},
+        "camera": _CAMERA,
+        "dragmode": "turntable",
+        "annotations": [_pin(mark, x=px, y=py, z=height) for mark, px, py, height in pins if mark.label],
+    }
+    margin = dict.fromkeys("lrtb", 0)
+    return theme.figure([surface, *traces, *markers], scene=scene, margin=margin, showlegend=False, uirevision="kept")
+
+
+def map_figure(
+    land: Landscape,
+    marks: Sequence[Mark] = (),
+    *,
+    mesh: Mesh | None = None,
+    traces: Sequence[Trace] = (),
+    ground: Trace | None = None,
+) -> Figure:
+    """The surface from above, with the valve-point lines. `ground` replaces the colouring by cost."""
+    if len(land.rows) < 3:
+        return curve_figure(land, marks, traces)
+    mesh = mesh or terrain.mesh(land)
+    if mesh is None:
+        return theme.blank(NO_CHOICE)
+    extent = mesh.extent
+    places = [land.shadow(mark.dispatch) for mark in marks]
+    markers = [
+        _marker(mark, 11, x=[place[0]], y=[place[1]], cliponaxis=False) for mark, place in zip(marks, places, strict=True)
+    ]
+    (left, bottom), (right, top) = extent
+    fixed = {"showgrid": False, "fixedrange": True, "nticks": 6, "ticks": "outside", "tickcolor": theme.LINE}
+    return theme.figure(
+        [ground or _cost_ground(land, mesh), _valve_lines(land, extent), _outside(land, extent), *traces, *markers],
+        xaxis=theme.axis(f"{plain(land.names[0])}, MW", range=[left, right], **fixed),
+        yaxis=theme.axis(f"{plain(land.names[1])}, MW", range=[bottom, top], **fixed),
+        showlegend=False,
+        hoverdistance=1,
+    )
+
+
+def heat(points: Floats, values: Floats, **settings: Any) -> Trace:
+    """Values on a `terrain.grid`, to go under a map."""
+    axes = {"x": points[0, :, 0].tolist(), "y": points[:, 0, 1].tolist(), "z": packed(values)}
+    return {"type": "heatmap", "name": "Ground", "showscale": False} | axes | settings
+
+
+def _cost_ground(land: Landscape, mesh: Mesh) -> Trace:
+    points = terrain.grid(land, mesh.extent, 120, 100)
+    x, y, _ = (plain(name) for name in land.names)
+    return heat(
+        points,
+        land.cost(points),
+        zmin=mesh.costs.min(),
+        zmax=mesh.costs.max(),
+        zsmooth="best",
+        colorscale=theme.COST_SCALE,
+        hovertemplate=f"{x} %{{x:.0f}} MW, {y} %{{y:.0f}} MW<extra></extra>",
+    )
+
+
+def _valve_lines(land: Landscape, extent: Floats) -> Trace:
+    (left, bottom), (right, top) = extent
+    lines = [np.array([[x, bottom], [x, top]]) for x in terrain.creases(land.system, 0)]
+    lines += [np.array([[left, y], [right, y]]) for y in terrain.creases(land.system, 1)]
+    lines += [terrain.level_line(land, extent, output) for output in terrain.creases(land.system, 2)]
+    style = {"color": "rgba(22,33,46,0.38)", "width": 1, "dash": "dot"}
+    return {"name": "Valve points", "mode": "lines", "line": style, "hoverinfo": "skip"} | joined(lines)
+
+
+def _outside(land: Landscape, extent: Floats) -> Trace:
+    """Covers what is not feasible, which gives the map clean edges."""
+    (left, bottom), (right, top) = box = _padded(extent, 1.0)
+    shapes = []
+    for low, high in terrain.forbidden_spans(land.system, 0)[1:-1]:
+        shapes.append(np.array([[low, bottom], [high, bottom], [high, top], [low, top]]))
+    for low, high in terrain.forbidden_spans(land.system, 1)[1:-1]:
+        shapes.append(np.array([[left, low], [right, low], [right, high], [left, high]]))
+    for low, high in terrain.forbidden_spans(land.system, 2):
+        upper, lower = (terrain.level_line(land, extent, output) for output in (low, high))
+        shapes.append(np.clip(np.vstack([upper, lower[::-1]]), *_padded(box, 100.0)))
+    # All wound the same way, or overlapping shapes would cancel.
+    shapes = [shape if _area(shape) > 0 else shape[::-1] for shape in shapes]
+    style = {"mode": "lines", "line": {"width": 0}, "fill": "toself", "fillcolor": theme.PAPER}
+    return {"name": "Not feasible", "hoverinfo": "skip"} | style | joined(shapes)
+
+
+def _area(shape: Floats) -> float:
+    x, y = shape.T
+    return float(x @ np.roll(y, -1) - y @ np.roll(x, -1))
+
+
+def curve_figure(land: Landscape, marks: Sequence[Mark] = (), traces: Sequence[Trace] = ()) -> Figure:
+    """The cost against the one output that can be chosen, or a lone unit's own curve."""
+    names, currency = [plain(name) for name in land.names], plain(land.case.currency)
+    if len(names) == 2:
+        points, title = terrain.curve(land), f"{names[0]}, MW ({names[1]} takes the rest)"
+    else:
+        points = np.linspace(land.system.low, land.system.high, 800)
+        title = f"{names[0]}, MW (the demand leaves it no choice)"
+    costs = np.where(evaluate.allowed(land.system, points, 1e-6).all(axis=-1), land.cost(points), np.nan)
+    line = {
+        "name": "Surface",
+        "x": points[:, 0].tolist(),
+        "y": costs.tolist(),
+        "mode": "lines",
+        "line": {"color": theme.series_colour(4), "width": 5},
+        "hovertemplate": f"%{{x:.1f}} MW: %{{y:.2f}} {currency}/h<extra></extra>",
+    }
+    places = [land.shadow(mark.dispatch) for mark in marks]
+    pins = [(mark, place[0], float(land.cost(place))) for mark, place in zip(marks, places, strict=True)]
+    return theme.figure(
+        [line, *traces, *(_marker(mark, 12, x=[x], y=[y]) for mark, x, y in pins)],
+        xaxis=theme.axis(title),
+        yaxis=theme.axis(f"Cost, {currency}/h"),
+        annotations=[_pin(mark, x=x, y=y) for mark, x, y in pins if mark.label],
+        showlegend=False,
+        hovermode="x",
+    )
+
+
+def joined(lines: Sequence[Floats], keys: Sequence[str] = "xy") -> Trace:
+    """Several lines as one trace's coordinates, with a gap after each."""
+    gap = np.full((1, len(keys)), np.nan)
+    rows = np.vstack([gap[:0], *(part for line in lines for part in (line, gap))]).round(3)
+    return {key: column.tolist() for key, column in zip(keys, rows.T, strict=True)}
+
+
+def _marker(mark: Mark, size: int, **place: Any) -> Trace:
+    flat = "z" not in place
+    numbered = flat and mark.short_label
+    style = {"color": mark.colour, "symbol": mark.symbol, "size": size * (1.6 if numbered else 1)}
+    trace = place | {
+        "name": mark.label,
+        "mode": "markers+text" if numbered else "markers",
+        "text": [mark.short_label],
+        "textfont": {"color": "#ffffff", "size": 11, "weight": 600},
+        "marker": style | {"line": {"color": "#ffffff", "width": 1.5 if flat else 0}},
+        "hoverinfo": "skip",
+    }
+    return trace if mark.frame is None else trace | {"replay": {"at": [mark.frame]}}
+
+
+def _pin(mark: Mark, **place: float) -> dict[str, Any]:
+    """An annotation is drawn over the scene, so no hill can hide it."""
+    ink = theme.INK if mark.colour == ON_SURFACE else mark.colour
+    return place | {
+        "text": mark.label,
+        "font": {"size": 12, "color": ink},
+        "bgcolor": theme.PAPER,
+        "bordercolor": ink,
+        "borderpad": 2,
+        "arrowcolor": mark.colour,
+        "arrowwidth": 1.3,
+        "arrowhead": 0,
+        "ax": 0,
+        "ay": 46 if mark.below else -40,
+        "replay": {"from": mark.frame or 0},
+    }
+
+
+def _axis_3d(title: str, **settings: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "font": {"size": 12, "color": theme.MUTED}},
+        "tickfont": {"size": 11, "color": theme.MUTED},
+        "gridcolor": theme.LINE,
+        "showbackground": False,
+        "showspikes": False,
+        "zeroline": False,
+        "exponentformat": "none",
+        "tickangle": 0,
+        "nticks": 5,
+    } | settings
+
+
+def _padded(extent: Floats, share: float) -> Floats:
+    margin = share * np.maximum(extent[1] - extent[0], 1e-6)
+    return np.array([extent[0] - margin, extent[1] + margin])

@@ -1,0 +1,81 @@
+"""What a search did and how good its answer is, in sentences."""
+
+from collections.abc import Sequence
+
+from eld_core.model.case import Case
+from eld_core.model.numbers import show
+from eld_core.model.result import Leg
+from eld_core.studies.story import Chapter, probe_count
+from eld_core.studies.verdict import Judged
+from eld_ui.figures.text import counted, money, small_money
+
+
+def verdict(judged: Judged, currency: str) -> str:
+    cost, exact = judged.result.cost, judged.exact
+    if judged.is_optimal:
+        return "proven optimal"
+    if judged.optimum is not None:
+        return f"{small_money(cost - judged.optimum.cost, currency)} above the optimum"
+    if exact is None or exact.lower_bound is None:
+        return "not proven: no bound was found in time"
+    return f"not proven: at most {small_money(cost - exact.lower_bound, currency)} above the optimum"
+
+
+def problem_statement(case: Case) -> tuple[str, str]:
+    """A headline and a line under it."""
+    units = [unit for unit in case.units if unit.online]
+    rippled = any(curve.valve_amp for unit in units for curve in unit.fuels or (unit,))
+    title = f"How should {counted(len(units), 'unit')} share {show(case.demand_mw)} MW at least cost?"
+    if rippled:
+        return title, "Steam valves put ripples on the cost, so walking downhill ends in a pit that may not be the lowest."
+    if any(unit.zones or unit.fuels or (unit.c2 or 0) < 0 for unit in units):
+        return title, "These costs have no ripple, but they are not one smooth bowl, so a descent can still get stuck."
+    return title, "These costs have no ripple: the landscape is one smooth bowl."
+
+
+def summary(case: Case, legs: Sequence[Leg], method: str, ending: str) -> str:
+    descents = [leg for leg in legs if leg.kind == "descent"]
+    if not descents:
+        return {
+            "lambda": "The λ method ignores the ripple; its dispatch is then priced on the true curves.",
+            "exact": "Branch and bound walks no path: it rules out whole regions. See the Proof view.",
+        }.get(method, "")
+    first, final = (money(float(leg.costs[-1]), case.currency) for leg in (descents[0], legs[-1]))
+    if legs[-1].kind == "probe":
+        final = money(float(descents[-1].costs[-1]), case.currency)
+    stopped = "" if ending == "finished" else f" It was stopped early ({ending})."
+    if method == "descent":
+        return f"Plain descent stopped in the first pit that it came to, at {final}.{stopped}"
+    if len(descents) == 1:
+        tries = counted(probe_count(legs), "probe")
+        return f"The first descent led to {final}, and {tries} found nothing cheaper.{stopped}"
+    escapes = counted(len(descents) - 1, "escape")
+    return f"Descent got stuck at {first}. The filled function made {escapes}, each to a deeper pit, and ended at {final}.{stopped}"
+
+
+def captions(case: Case, chapter: Chapter) -> tuple[str, str]:
+    """What to say while a leg is under way, and at its end."""
+    leg, number = chapter.leg, chapter.minimum
+    start, end = (money(float(cost), case.currency) for cost in leg.costs[[0, -1]])
+    if leg.kind == "descent":
+        return f"Walking downhill from {start}…", f"Stuck at {end}: local minimum {number}. No neighbour is cheaper."
+    if leg.kind == "polish":
+        return "Polishing: leaving the lattice for the very bottom of the pit…", f"Polished to {end}."
+    trying = f"Stuck at {start}. {_first_move(case, leg)}{_parameters(leg)}…"
+    if leg.kind == "probe":
+        return trying, f"That probe found nothing below {start}. Back to minimum {number}."
+    return trying, f"Escaped from minimum {number} to {end}. Now descend again."
+
+
+def _first_move(case: Case, leg: Leg) -> str:
+    names: dict[object, str] = dict(enumerate(case.names))
+    moves = [f"{names[row]} {way}" for way in ("up", "down") if (row := leg.parameters.get(way)) in names]
+    return f"Trying {', '.join(moves)}" if moves else "Trying a way out"
+
+
+def _parameters(leg: Leg) -> str:
+    symbols = {"mu": "μ", "rho": "ρ", "width": "p²" if leg.parameters.get("function") == "P" else "1/A"}
+    values = [
+        f"{symbol} = {value:g}" for name, symbol in symbols.items() if isinstance(value := leg.parameters.get(name), float) and value
+    ]
+    return f" on {leg.parameters.get('function')} ({', '.join(values)})" if values else ""

@@ -1,0 +1,44 @@
+"""The number formats of the whole dashboard, and users' text made safe for Plotly."""
+
+import html
+
+from eld_core.model.result import Result
+
+
+def fixed(value: float, digits: int = 2) -> str:
+    """No thousands mark, which half of our readers would take for a decimal one, and no −0.00."""
+    return f"{round(value, digits) + 0.0:.{digits}f}"
+
+
+def money(value: float, currency: str) -> str:
+    return f"{fixed(value)} {currency}/h"
+
+
+def megawatts(value: float, digits: int = 2) -> str:
+    return f"{fixed(value, digits)} MW"
+
+
+def duration(seconds: float) -> str:
+    if seconds >= 1:
+        return f"{seconds:.1f} s"
+    return f"{seconds * 1000:.{0 if seconds >= 0.01 else 1}f} ms"
+
+
+def counted(count: int, singular: str, plural: str | None = None) -> str:
+    return f"{count} {singular if count == 1 else plural or singular + 's'}"
+
+
+def small_money(value: float, currency: str) -> str:
+    """For a difference, which must not print as 0.00 unless it is 0."""
+    return money(value, currency) if abs(value) >= 0.01 else f"{fixed(value, 3)} {currency}/h"
+
+
+def proof_status(exact: Result, currency: str) -> str:
+    if exact.status == "optimal" or exact.lower_bound is None:
+        return "proven optimal" if exact.status == "optimal" else "not proven"
+    return f"not proven: at most {small_money(exact.cost - exact.lower_bound, currency)} above the optimum"
+
+
+def plain(text: str) -> str:
+    """Plotly reads tags in every label, and %{…} in hover templates."""
+    return html.escape(text, quote=False).replace("%", "&#37;")

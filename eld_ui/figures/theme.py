@@ -1,0 +1,79 @@
+"""The look that all figures share.
+
+Figures are plain dictionaries, as Plotly's own classes take longer to validate one than we take to
+solve a case. Colours are CSS variables, which chart.js resolves, so a change of theme needs no server.
+"""
+
+import base64
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+INK = "var(--ink)"
+MUTED = "var(--muted)"
+LINE = "var(--line)"
+PAPER = "var(--paper)"
+WASH = "var(--wash)"
+ACCENT = "var(--accent)"
+GOOD = "var(--good)"  # the proven optimum
+BAD = "var(--bad)"  # a broken limit
+DESCENT = "var(--descent)"
+ESCAPE = "var(--escape)"
+PROBE = "var(--probe)"
+CLEAR = "rgba(0,0,0,0)"
+
+# Low cost is light, so that the dark descent and the orange escape both stand out in the valleys.
+COST_SCALE = [[0, "#fdfbe4"], [0.18, "#d5ecc8"], [0.42, "#8ccbc2"], [0.7, "#4c9cc4"], [1, "#2d5fa3"]]
+_SERIES_COUNT = 10
+
+
+def series_colour(index: int) -> str:
+    """The colour of the unit in that row of the case, in every view; also for other series."""
+    return f"var(--series-{index % _SERIES_COUNT})"
+
+
+def axis(title: str | None = None, **settings: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 6, "font": {"size": 12, "color": MUTED}},
+        "tickfont": {"size": 11, "color": MUTED},
+        "gridcolor": LINE,
+        "linecolor": LINE,
+        "zeroline": False,
+        "automargin": True,
+        "exponentformat": "none",
+        "separatethousands": False,
+    } | settings
+
+
+def figure(traces: list[Trace], **layout: Any) -> Figure:
+    base = {
+        "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": INK},
+        "separators": ".\u2009",
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "margin": {"l": 8, "r": 12, "t": 12, "b": 8},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": CLEAR},
+        "hoverlabel": {"bgcolor": PAPER, "bordercolor": MUTED, "font": {"color": INK, "size": 12}},
+        "modebar": {"bgcolor": CLEAR, "color": MUTED, "activecolor": INK},
+        "xaxis": axis(),
+        "yaxis": axis(),
+    }
+    return {"data": traces, "layout": base | layout}
+
+
+def blank(message: str = "") -> Figure:
+    """In place of a figure, saying why there is none. Break long messages with <br>."""
+    note = {"text": message, "showarrow": False, "xref": "paper", "yref": "paper", "font": {"color": MUTED}}
+    hidden = {"visible": False, "fixedrange": True}
+    return figure([], xaxis=hidden, yaxis=hidden, annotations=[note] if message else [])
+
+
+def packed(values: ArrayLike, dtype: str = "f4") -> dict[str, str]:
+    """A large array in Plotly's binary form. Single precision is for pictures, not for figures to read."""
+    array = np.ascontiguousarray(values, dtype=f"<{dtype}")
+    shape = ",".join(map(str, array.shape))
+    return {"dtype": dtype, "bdata": base64.b64encode(array.tobytes()).decode(), "shape": shape}

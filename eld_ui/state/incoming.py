@@ -1,0 +1,47 @@
+"""How the server puts a case into the visitor's editor, and restores what the browser stored."""
+
+import uuid
+from typing import Any
+
+from dash import Output
+
+from eld_core.formats.bundled import bundled_cases
+from eld_core.model.case import Case
+from eld_core.model.errors import CaseError
+from eld_ui.state.draft import draft_from_case, well_formed
+from eld_ui.state.settings import known_settings, settings_for
+
+Json = dict[str, Any]
+
+STORAGE_VERSION = 1
+
+
+def incoming_output() -> Output:
+    """The output that takes `incoming(...)`. Its callback needs prevent_initial_call=True."""
+    return Output("incoming", "data", allow_duplicate=True)
+
+
+def incoming(
+    case: Case, *, view: str | None = None, settings: Json | None = None, edit: bool = False, **extra: Any
+) -> Json:
+    """Replaces the editor's case, as one step that can be undone, and goes to `view` if it is given.
+
+    With `edit` it counts as a change to the open case: the method stays, and so does what Reset goes back to.
+    """
+    bundled = next((name for name, known in bundled_cases().items() if known == case), None)
+    draft = draft_from_case(case)
+    opened = {"origin": draft, "bundled": bundled, "settings": settings_for(case, bundled) | (settings or {})}
+    return {"draft": draft, "view": view, "nonce": uuid.uuid4().hex} | ({} if edit else opened) | extra
+
+
+def restored(stored: object) -> Json:
+    """What an earlier visit left in the browser, mistakes in the cells included."""
+    if not isinstance(stored, dict) or stored.get("version") != STORAGE_VERSION:
+        raise CaseError("The case stored in this browser is of a kind that this release cannot read.")
+    bundled = stored.get("bundled")
+    return {
+        "draft": well_formed(stored.get("draft")),
+        "origin": well_formed(stored.get("origin")),
+        "bundled": bundled if isinstance(bundled, str) and bundled in bundled_cases() else None,
+        "settings": known_settings(stored.get("settings")),
+    }

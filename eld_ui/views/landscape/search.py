@@ -1,0 +1,173 @@
+"""The first screen: the search on the cost surface, with its replay. replay.js does the animation."""
+
+from typing import Any
+
+import numpy as np
+from dash import Input, Output, State, callback, clientside_callback, dcc, html
+from dash.exceptions import PreventUpdate
+
+from eld_core.formats.cells import number_to_text
+from eld_core.model import evaluate
+from eld_core.model.system import build_system
+from eld_core.studies.landscape import Landscape, landscape
+from eld_core.studies.story import Story, movers, story
+from eld_ui.figures import narration
+from eld_ui.figures.path import answer_marks, cost_figure, outputs_figure, path_figures
+from eld_ui.state.solution import Solution, unpack_solution
+from eld_ui.widgets.chart import Chart
+from eld_ui.widgets.controls import action, attributes, field, select, slider, tick
+from eld_ui.widgets.view import View
+
+Json = dict[str, Any]
+
+surface = Chart("landscape", "The cost surface, with the path of the search")
+top_down = Chart("map", "The same surface from above")
+costs = Chart("cost-plot", "Cost against step")
+outputs = Chart("outputs", "Each unit's output between its valve points")
+
+_MOST_SCENES = 10
+_KEY = {
+    "descent": "Descent",
+    "escape": "Escape",
+    "probe": "Failed probe",
+    "minimum": "Local minimum",
+    "optimum": "Proven optimum",
+    "valve": "Valve points",
+}
+
+
+def layout() -> list[Any]:
+    slicing = [
+        field("Slice on three units", select("slice-units", {}, [], multi=True, searchable=True), "grow"),
+        tick("slice-follows", "Follow the units that move"),
+    ]
+    key = [html.Span(label, className=f"key-{kind}") for kind, label in _KEY.items()]
+    player = [
+        action("Play", "play", "Space", "primary"),
+        action("‹", "step-back", "Back one leg (←, or Shift+← for one step)", ""),
+        action("›", "step-on", "On one leg (→, or Shift+→ for one step)", ""),
+        field("Place in the search", slider("scrub", 0, 1, 1, 1), "grow unlabelled"),
+        tick("show-probes", "Show failed probes"),
+    ]
+    return [
+        html.Header([html.H2(" ", id="search-title"), html.P(" ", id="search-lead", className="lead")]),
+        html.Div(slicing, id="slicing", className="row", hidden=True),
+        html.Div(
+            [
+                html.Div([surface.layout(), html.P(id="surface-note", className="hint")], className="surface"),
+                top_down.layout("From above: click to start there"),
+                costs.layout("Cost against step"),
+                outputs.layout("Each output between its valve points"),
+            ],
+            id="scene",
+            className="scene",
+        ),
+        html.Div(key, className="key"),
+        html.Div(
+            [html.P(id="caption", **attributes(aria_live="polite")), html.Div(player, className="row")],
+            className="player",
+        ),
+        dcc.Store("replay"),
+        dcc.Store("start-chosen"),
+        dcc.Store("map-click"),
+    ]
+
+
+VIEW = View("search", "The search", layout, ("slice-units", "slice-follows", "show-probes"))
+
+clientside_callback("replay => lab.replay.load(replay)", Input("replay", "data"), prevent_initial_call=True)
+clientside_callback("frame => lab.replay.scrubbed(frame)", Input("scrub", "value"), prevent_initial_call=True)
+clientside_callback(
+    "() => lab.replay.clicked()", Output("map-click", "data"), top_down.clicks, surface.clicks, prevent_initial_call=True
+)
+clientside_callback(
+    "({ start }) => { lab.draft.configure({ start }); lab.solving.solve(); }",
+    Input("start-chosen", "data"),
+    prevent_initial_call=True,
+)
+
+
+@callback(
+    Output("replay", "data"),
+    Output("search-title", "children"),
+    Output("search-lead", "children"),
+    Output("slicing", "hidden"),
+    Output("slice-units", "options"),
+    Output("slice-units", "placeholder"),
+    Input("solution", "data"),
+    Input("slice-units", "value"),
+    Input("slice-follows", "value"),
+    Input("show-probes", "value"),
+    prevent_initial_call=True,
+)
+def draw(data: object, picked: object, follows: object, probes: object) -> tuple[Any, ...]:
+    solution = unpack_solution(data)
+    case, names = solution.case, solution.case.names
+    rows = [names.index(name) for name in picked if name in names] if isinstance(picked, list) else []
+    land = landscape(case, solution.dispatch, rows[-3:])
+    options = [name for name, unit in zip(names, case.units, strict=True) if unit.online]
+    replay = replay_of(solution, land, follows=bool(follows), probes=bool(probes))
+    return replay, *narration.problem_statement(case), not land.is_slice, options, ", ".join(land.names)
+
+
+def replay_of(solution: Solution, land: Landscape, *, follows: bool = False, probes: bool = False) -> Json:
+    """Everything that the browser needs to play the search without asking again."""
+    case, told = solution.case, story(solution.legs, probes=probes)
+    system, optimum = build_system(case), solution.optimum
+    least = None if optimum is None else float(evaluate.total_cost(system, optimum[system.rows]))
+    figures = {"cost-plot": cost_figure(told, least, case.currency)}
+    if land.is_slice:
+        figures["outputs"] = outputs_figure(case, told.points if told else solution.dispatch[None])
+    following = _following_scenes(solution, told) if follows and land.is_slice and told else []
+    last = len(told.costs) - 1 if told and following else 0
+    return {
+        "scenes": [*following, _scene(solution, land, told, last)],
+        "figures": figures,
+        "chapters": [
+            {"kind": chapter.leg.kind, "first": chapter.first, "last": chapter.last, "minimum": chapter.minimum}
+            | {"captions": narration.captions(case, chapter)}
+            for chapter in (told.chapters if told else [])
+        ],
+        "summary": narration.summary(case, solution.legs, solution.method, solution.ending),
+        "shape": "slice" if land.is_slice else "surface" if len(land.rows) == 3 else "curve",
+        "probes": probes,
+    }
+
+
+def _scene(solution: Solution, land: Landscape, told: Story | None, first: int, vertices: int = 7000) -> Json:
+    marks = answer_marks(land, solution.dispatch, solution.optimum, searched=told is not None)
+    drawn, flat = path_figures(land, told, marks, vertices)
+    note = f"{land.names[-1]} takes the rest of the demand. Drag to turn." if len(land.rows) == 3 else ""
+    if land.is_slice:
+        note = f"A slice: {land.names[-1]} balances, the other units are held. The path is the search's shadow on it."
+    place = {"rows": land.rows, "held": land.held.tolist()}
+    return {"first": first, "landscape": drawn, "map": flat, "note": note, "place": place}
+
+
+def _following_scenes(solution: Solution, told: Story) -> list[Json]:
+    """One slice for each stretch from a local minimum to the next, on the units that move most in it."""
+    ends = [0, *(chapter.last for chapter in told.of_kind("descent"))]
+    ends = [ends[i] for i in np.unique(np.linspace(0, len(ends) - 1, _MOST_SCENES + 1).round().astype(int))]
+    scenes = []
+    for first, last in zip(ends[:-1], ends[1:], strict=True):
+        rows = movers(told.points[first], told.points[last])[:3]
+        land = landscape(solution.case, told.points[last], rows)
+        scenes.append(_scene(solution, land, told.between(first, last), first + (first > 0), vertices=2500))
+    return scenes
+
+
+@callback(Output("start-chosen", "data"), Input("map-click", "data"), State("solution", "data"), prevent_initial_call=True)
+def start_at_click(click: Any, data: object) -> Json:
+    case = unpack_solution(data).case
+    try:
+        land = landscape(case, np.reshape(click["held"], len(case.units)), click["rows"])
+        point = land.at(*(_rounded(land, float(click[axis]), unit) for unit, axis in enumerate("xy"[: len(land.rows) - 1])))
+    except (TypeError, KeyError, ValueError):
+        raise PreventUpdate from None
+    start = land.dispatches(np.clip(point, land.system.low, land.system.high))
+    return {"start": ", ".join(number_to_text(round(output, 3)) for output in start), "at": click.get("at")}
+
+
+def _rounded(land: Landscape, output: float, unit: int) -> float:
+    """To whole megawatts, unless the unit is too small for that."""
+    return round(output, 0 if land.system.high[unit] - land.system.low[unit] > 20 else 2)

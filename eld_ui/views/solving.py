@@ -1,0 +1,155 @@
+"""The method, the Solve button and the result, in the rail under the editor."""
+
+import math
+from typing import Any
+
+from dash import Input, Output, clientside_callback, dcc, html, no_update
+
+from eld_core.model import evaluate
+from eld_core.model.case import Case
+from eld_core.model.errors import CaseError
+from eld_core.model.result import Result
+from eld_core.model.system import build_system, in_case_order
+from eld_core.solvers.methods import METHODS
+from eld_core.solvers.options import Options
+from eld_core.solvers.protocol import Progress
+from eld_core.studies.verdict import PROOF_SECONDS, Judged, solve_and_judge
+from eld_ui.figures.narration import verdict
+from eld_ui.figures.text import duration, megawatts, money
+from eld_ui.jobs import Job, JobPanel
+from eld_ui.state.draft import read_draft
+from eld_ui.state.settings import DEFAULTS, OWN_METHODS, read_settings
+from eld_ui.state.solution import pack_solution, solution_of
+from eld_ui.widgets.controls import action, field, problem_list, select, text_box
+from eld_ui.widgets.table import Column, Table, table_data
+
+panel = JobPanel("solve", lane="quick")
+dispatch_table = Table("dispatch", visible_rows=40)
+
+_PARAMETERS = {
+    "step": "Step, MW",
+    "mu": "μ",
+    "rho": "ρ",
+    "c": "c",
+    "tau": "τ",
+    "width": "p², 1/A",
+    "seed": "Seed",
+    "time_limit": "Limit, s",
+}
+
+
+def layout() -> html.Div:
+    methods = {name: METHODS[name].label for name in OWN_METHODS}
+    parameters = [
+        field("Function", select("function", {name: name for name in "GPQ"}, DEFAULTS["function"])),
+        field("Polish", select("polish", {"on": "on", "off": "off"}, DEFAULTS["polish"])),
+        *(
+            field(label, text_box(name, DEFAULTS[name]), title=Options.model_fields[name].description)
+            for name, label in _PARAMETERS.items()
+        ),
+    ]
+    controls = [
+        field("Method", select("method", methods, DEFAULTS["method"]), "grow"),
+        field("Start, MW", text_box("start", placeholder="random"), title="One output for each unit"),
+        action("Solve", "solve", "Ctrl+Enter", "primary"),
+    ]
+    headline = [
+        html.Div([html.Span("Total cost"), html.Strong("–", id="total-cost")], className="stat total"),
+        html.Div([html.Span(id="verdict"), html.Span("stale: press Solve", id="stale")], className="badges"),
+    ]
+    result = [html.Div(headline, className="headline"), html.P(id="result-facts", className="hint")]
+    return html.Div(
+        [
+            html.Div(controls, className="row"),
+            html.Details([html.Summary("Parameters"), html.Div(parameters, className="parameters")]),
+            panel.layout(),
+            html.Div(id="solve-problems", role="alert"),
+            html.Div([html.Div(result, role="status"), dispatch_table.layout("Dispatch")], className="result"),
+            *(dcc.Store(name) for name in ("request", "solution", "answered")),
+        ],
+        className="solving",
+    )
+
+
+clientside_callback(
+    "() => lab.solving.configured()", *(Input(name, "value") for name in DEFAULTS), prevent_initial_call=True
+)
+clientside_callback("key => lab.solving.answered(key)", Input("answered", "data"), prevent_initial_call=True)
+
+
+@panel.callback(
+    Output("solve-problems", "children"),
+    Output("solution", "data"),
+    Output("answered", "data"),
+    Output("total-cost", "children"),
+    Output("verdict", "children"),
+    Output("verdict", "className"),
+    Output("result-facts", "children"),
+    dispatch_table.output,
+    Input("request", "data"),
+    prevent_initial_call=True,
+)
+def solve_request(job: Job, request: Any) -> tuple[Any, ...]:
+    request = request if isinstance(request, dict) else {}
+    case = read_draft(request.get("draft")).case
+    if case is None:
+        return _refusal(CaseError("Not solved: mend the marked cells first."))
+    try:
+        method, options = read_settings(request.get("settings"), case)
+        limit = options["time_limit"] = min(options.get("time_limit", math.inf), job.time_limit - PROOF_SECONDS)
+
+        def report(state: Progress) -> None:
+            best = f", best so far {money(state.best_cost, case.currency)}" if math.isfinite(state.best_cost) else ""
+            job.progress(min(1.0, state.seconds / max(limit, 1e-9)), f"Searching for {state.seconds:.0f} s{best}")
+
+        judged = solve_and_judge(case, method, job.cancelled, progress=report, **options)
+    except CaseError as error:
+        return _refusal(error)
+    return (
+        None,
+        pack_solution(solution_of(case, judged)),
+        request.get("serial"),
+        money(judged.result.cost, case.currency),
+        verdict(judged, case.currency),
+        "good" if judged.is_optimal else "warn",
+        facts(judged),
+        dispatch_data(case, judged.result),
+    )
+
+
+def _refusal(error: CaseError) -> tuple[Any, ...]:
+    """The last result stays, marked as stale."""
+    return problem_list(error.problems), *[no_update] * 7
+
+
+def facts(judged: Judged) -> str:
+    result = judged.result
+    parts = [f"Loss {megawatts(result.loss, 3)}", f"{result.evaluations} evaluations in {duration(result.seconds)}"]
+    if judged.optimum is not None and judged.optimum is not result:
+        parts.append(f"proof in {duration(judged.optimum.seconds)}")
+    if result.ending != "finished":
+        parts.insert(0, f"Stopped ({result.ending}): this is the best so far")
+    return " · ".join(parts)
+
+
+def dispatch_data(case: Case, result: Result) -> dict[str, Any]:
+    system, count = build_system(case), len(case.units)
+    costs, lows, highs = (
+        in_case_order(system, values, count).tolist()
+        for values in (evaluate.unit_costs(system, result.dispatch[system.rows]), system.low, system.high)
+    )
+    columns = [
+        Column("Unit", width=0.9),
+        Column("Output, MW", 3, 1.2),
+        Column("Min", 1, 0.75),
+        Column("Place in its range", 2, 1.7, gauge=True),
+        Column("Max", 1, 0.75),
+        Column(f"Cost, {case.currency}/h", 2, 1.15),
+    ]
+    rows = [
+        [name if unit.online else f"{name} (off)", output, low, (output - low) / ((high - low) or 1), high, cost]
+        for name, unit, output, low, high, cost in zip(
+            case.names, case.units, result.dispatch.tolist(), lows, highs, costs, strict=True
+        )
+    ]
+    return table_data(columns, rows)

@@ -1,0 +1,40 @@
+"""A Plotly figure that follows the page's theme and type size, and downloads as an image."""
+
+from dash import Input, Output, State, clientside_callback, dcc, html
+
+from eld_ui.figures.theme import blank
+
+_UNUSED_TOOLS = ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "orbitRotation", "zoom3d"]
+
+
+class Chart:
+    """Make one at module level. A callback fills it through `output`, with a figure dictionary."""
+
+    def __init__(self, name: str, description: str) -> None:
+        self.name, self._description = name, description
+        self.output = Output(f"{name}-figure", "data")
+        self.clicks = Input(name, "clickData")
+        clientside_callback(
+            "(figure, look, id) => lab.chart.prepare(id, figure)",
+            Output(name, "figure"),
+            Input(f"{name}-figure", "data"),
+            Input("look", "data"),
+            State(name, "id"),
+        )
+
+    def layout(self, title: str | None = None, class_name: str = "") -> html.Figure:
+        config: dcc.Graph.Config = {
+            "displaylogo": False,
+            "showSendToCloud": False,
+            "modeBarButtonsToRemove": [*_UNUSED_TOOLS, "resetCameraLastSave3d"],
+            "toImageButtonOptions": {"format": "png", "filename": self.name, "scale": 2},
+        }
+        graph = dcc.Graph(id=self.name, figure=blank(), config=config, responsive=True, className="plot")
+        return html.Figure(
+            [
+                html.Figcaption(title or self._description, className="" if title else "unseen"),
+                graph,
+                dcc.Store(f"{self.name}-figure"),
+            ],
+            className=f"chart {class_name}",
+        )

@@ -1,0 +1,84 @@
+"""A read-only table that sorts, scrolls through thousands of rows and downloads as CSV."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import dash_ag_grid as dag
+from dash import Input, Output, State, callback, clientside_callback, dcc, html
+from dash.exceptions import PreventUpdate
+
+from eld_core.formats.spreadsheet_text import table_to_csv
+
+Json = dict[str, Any]
+
+
+class Column(NamedTuple):
+    """A column of numbers shown to so many `digits`, or of text if that is None."""
+
+    label: str
+    digits: int | None = None
+    width: float = 1.0  # its share of the table
+    gauge: bool = False  # draws a number from 0 to 1 as a bar, in the colour of the unit in that row
+
+
+def table_data(columns: Sequence[Column], rows: Iterable[Sequence[Any]], flagged: Iterable[int] = ()) -> Json:
+    """`flagged` rows are tinted as a warning. The CSV keeps all digits."""
+    cells = [[None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in row] for row in rows]
+    return {"columns": [column._asdict() for column in columns], "rows": cells, "flagged": list(flagged)}
+
+
+class Table:
+    """Make one at module level. A callback fills it through `output`, with `table_data(...)`.
+
+    `clicks` gives {"rowId": the row's index as text, "timestamp": ...}, for the mouse and for Enter.
+    """
+
+    def __init__(self, name: str, *, visible_rows: int = 12, clickable: bool = False) -> None:
+        self.name, self._clickable = name, clickable
+        self.output = Output(f"{name}-data", "data")
+        self.clicks = Input(name, "cellClicked")
+        clientside_callback(
+            f"(data, look) => lab.table.show(data, {visible_rows})",
+            Output(name, "columnDefs"),
+            Output(name, "rowData"),
+            Output(name, "style"),
+            Output(f"{name}-frame", "hidden"),
+            Input(f"{name}-data", "data"),
+            Input("look", "data"),
+        )
+
+        @callback(
+            Output(f"{name}-download", "data"),
+            Input(f"{name}-csv", "n_clicks"),
+            State(f"{name}-data", "data"),
+            prevent_initial_call=True,
+        )
+        def download(_clicks: int, data: Any) -> Json:
+            try:
+                text = table_to_csv([column["label"] for column in data["columns"]], data["rows"])
+            except (TypeError, KeyError):
+                raise PreventUpdate from None
+            return {"content": "\ufeff" + text, "filename": f"{name}.csv", "type": "text/csv"}
+
+    def layout(self, title: str) -> html.Div:
+        grid = dag.AgGrid(
+            id=self.name,
+            getRowId="params.data.id",
+            rowClassRules={"flagged": "params.data.flagged"},
+            defaultColDef={"suppressMovable": True, "wrapHeaderText": True, "cellDataType": False},
+            dashGridOptions={"animateRows": False, "enableCellTextSelection": True, "tooltipShowDelay": 400},
+            className="grid clickable" if self._clickable else "grid",
+        )
+        download = html.Button("CSV", id=f"{self.name}-csv", className="quiet", title=f"Download: {title}")
+        return html.Div(
+            [
+                html.Div([html.H3(title), download], className="table-head"),
+                grid,
+                dcc.Store(f"{self.name}-data"),
+                dcc.Download(f"{self.name}-download"),
+            ],
+            id=f"{self.name}-frame",
+            className="table",
+            hidden=True,
+        )

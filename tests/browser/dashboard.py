@@ -1,0 +1,107 @@
+"""The dashboard as a user handles it."""
+
+import base64
+
+import numpy as np
+from playwright.sync_api import expect
+
+from eld_core import Case, load_case
+from eld_ui.state.link import Link, pack_link
+from eld_ui.state.settings import settings_for
+
+PATIENCE_MS = 60_000
+_NO_WEBGL = """{
+  const original = HTMLCanvasElement.prototype.getContext;
+  HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+    return kind.includes("webgl") ? null : original.call(this, kind, ...rest);
+  };
+}"""
+
+
+class Dashboard:
+    """Software WebGL is slow, so it is off unless a test is about a 3D figure."""
+
+    def __init__(self, browser, url, size=(1366, 768), webgl=False, **context_options):
+        context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **context_options)
+        if not webgl:
+            context.add_init_script(_NO_WEBGL)
+        self.url, self.page, self.faults, self.requests = url, context.new_page(), [], []
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.page.on("pageerror", lambda error: self.faults.append(error.stack or str(error)))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+        self.page.on("response", lambda reply: reply.status == 500 and self.faults.append(f"500 {reply.url}"))
+        self.page.on("console", self._note_dash_error)
+
+    def _note_dash_error(self, message):
+        if message.type == "error" and "Failed to load resource" not in message.text:
+            self.faults.append(message.text)
+
+    def start(self, case=None, view=None):
+        """`case` is a bundled name, a `Case` or a case dictionary; it is opened through a link."""
+        fragment = f"#{view}" if view else ""
+        if case is not None:
+            name = case if isinstance(case, str) else None
+            case = load_case(name) if name else case if isinstance(case, Case) else Case.from_dict(case)
+            fragment = pack_link(Link(case, settings_for(case, name), view or "search", {}))
+        self.page.goto(f"{self.url}/{fragment}")
+        self.page.wait_for_function("window.lab?.draft.state")
+        return self
+
+    def __getitem__(self, element_id):
+        return self.page.locator(f"#{element_id}")
+
+    def go(self, group, view=None):
+        self.page.locator(".groups").get_by_role("button", name=group, exact=True).click()
+        if view:
+            self.page.locator(".subviews").get_by_role("button", name=view, exact=True).click()
+
+    def choose(self, dropdown, label):
+        self[dropdown].click()
+        self.page.locator(".dash-dropdown-content").get_by_text(label).first.click()
+
+    def cell(self, row, field, grid="unit-table"):
+        return self[grid].locator(f'[row-index="{row}"] [col-id="{field}"]')
+
+    def type_in(self, row, field, text, grid="unit-table", finish=True):
+        self.cell(row, field, grid).dblclick()
+        self.cell(row, field, grid).locator("input").fill(text)
+        if finish:
+            self.page.keyboard.press("Enter")
+
+    def expect_cost(self, text):
+        expect(self["total-cost"]).to_contain_text(text)
+        expect(self.page.locator("body")).not_to_have_class("stale")
+
+    def traces(self, chart, name=None):
+        """The traces drawn in a chart, once there are any (or one of that name), with arrays as lists."""
+        found = self.page.wait_for_function(
+            """([id, name]) => {
+                const data = lab.chart.plot(id)?.data ?? [];
+                const plain = (key, value) => (key === "_inputArray" ? undefined : value);
+                return data.some((trace) => !name || trace.name === name) && JSON.parse(JSON.stringify(data, plain));
+            }""",
+            arg=[chart, name],
+        ).json_value()
+        return [{key: _unpacked(value) for key, value in trace.items()} for trace in found]
+
+    def trace(self, chart, name):
+        return next(trace for trace in self.traces(chart, name) if trace.get("name") == name)
+
+    def table(self, name):
+        """A `Table`'s rows, each a dictionary by column label, once it shows."""
+        expect(self[name].locator(".ag-row").first).to_be_visible()
+        data = self.page.evaluate("id => lab.get(`${id}-data`, 'data')", name)
+        labels = [column["label"] for column in data["columns"]]
+        return [dict(zip(labels, row, strict=True)) for row in data["rows"]]
+
+    def download(self, button):
+        with self.page.expect_download() as caught:
+            button.click()
+        return caught.value.path()
+
+
+def _unpacked(value):
+    if not (isinstance(value, dict) and "bdata" in value):
+        return value
+    shape = [int(size) for size in str(value["shape"]).split(",")]
+    return np.frombuffer(base64.b64decode(value["bdata"]), value["dtype"]).reshape(shape).tolist()
