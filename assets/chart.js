@@ -35,11 +35,14 @@
     /* A 3D figure may bring a `flat` one, which stands in for it where there is no WebGL. */
     drawable: ({ flat, ...figure }) => themed(flat && !chart.webgl ? flat : figure),
 
-    /* uirevision alone now and then loses a wheel zoom. */
-    keepCamera(id, layout) {
-      const drawn = chart.plot(id)?._fullLayout;
-      const camera = drawn?.scene?._scene?.getCamera();
-      if (camera && layout.scene && drawn.uirevision === layout.uirevision) layout.scene.camera = camera;
+    /* uirevision alone now and then loses a wheel zoom. A first camera steps back if the box is narrow. */
+    keepCamera(id, { scene }) {
+      if (!scene) return;
+      const camera = chart.plot(id)?._fullLayout?.scene?._scene?.getCamera();
+      const box = lab.byId(id)?.getBoundingClientRect();
+      const back = box?.width ? Math.max(1, box.height / box.width) : 1;
+      const { x, y, z } = scene.camera.eye;
+      scene.camera = camera ?? { ...scene.camera, eye: { x: x * back, y: y * back, z: z * back } };
     },
 
     prepare(id, figure) {

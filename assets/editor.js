@@ -1,6 +1,6 @@
 /* The editor's boxes, sheets and buttons, kept in step with the draft. */
 (() => {
-  const { draft, grids } = lab;
+  const { draft } = lab;
   const LIMIT_FIELDS = ["p_prev", "ramp_up", "ramp_down", "zones", "valve_origin"];
 
   const boxes = ({ demand, loss }) => ({
@@ -20,7 +20,7 @@
   function openSheet(key) {
     for (const tab of document.querySelectorAll("[data-sheet]")) tab.ariaCurrent = tab.dataset.sheet === key;
     for (const sheet of document.querySelectorAll("[data-of-sheet]")) sheet.hidden = !sheet.dataset.ofSheet.includes(key);
-    grids.show(key);
+    lab.grids.show(key);
   }
 
   function markSheetsInUse({ units, loss }) {
@@ -61,7 +61,7 @@
       if (id !== change.typing && !lab.same(lab.get(id, "value"), value)) lab.set(id, { value });
     }
     if (change.opened) openSheet("costs");
-    else if (change.typing !== "demand") queueMicrotask(() => grids.show());
+    else if (change.typing !== "demand") queueMicrotask(() => lab.grids.show());
     lab.byId("undo").disabled = !change.canUndo;
     lab.byId("redo").disabled = !change.canRedo;
     describeCase(state);
@@ -71,14 +71,14 @@
   });
 
   lab.on("checked", (checked) => {
-    grids.mark(checked);
+    lab.grids.mark(checked);
     const troubled = new Set(Object.keys(checked.bad).map(sheetOf));
     for (const tab of document.querySelectorAll("[data-sheet]")) tab.classList.toggle("bad", troubled.has(tab.dataset.sheet));
     const addresses = { demand: "demand_mw", "loss-B00": "loss.B00", "loss-base_mva": "loss.base_mva" };
     for (const [id, address] of Object.entries(addresses)) lab.byId(id).ariaInvalid = address in checked.bad;
   });
 
-  lab.on("look", () => draft.state && grids.show());
+  lab.on("look", () => draft.state && lab.grids.show());
 
   lab.editor = {
     typed() {
@@ -102,7 +102,7 @@
   };
 
   const withSelection = (change) => () => {
-    const selected = grids.focused();
+    const selected = lab.grids.focused();
     if (selected) draft.edit((table) => change(table, selected));
     else lab.set("problems", { children: lab.element("Div", { children: "Click a row first.", className: "notice" }) });
   };
@@ -112,8 +112,8 @@
     redo: draft.redo,
     reset: draft.reset,
     "add-unit"() {
-      draft.edit((table) => draft.addUnit(table, grids.focused()?.row));
-      setTimeout(() => grids.api("unit-table")?.ensureIndexVisible(draft.state.draft.units.length - 1), 100);
+      draft.edit((table) => draft.addUnit(table, lab.grids.focused()?.row));
+      setTimeout(() => lab.grids.api("unit-table")?.ensureIndexVisible(draft.state.draft.units.length - 1), 100);
     },
     "remove-unit": withSelection((table, { row }) => draft.removeUnit(table, row)),
     "add-fuel": withSelection((table, { row, index }) => draft.addFuel(table.units[row], index)),

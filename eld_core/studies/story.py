@@ -51,7 +51,9 @@ def abridged(trace: Sequence[Leg]) -> list[Leg]:
         run = list(group)
         if is_probe and len(run) > _PROBES_KEPT:
             last, skipped = run[_PROBES_KEPT - 1], probe_count(run[_PROBES_KEPT - 1 :]) - 1
-            run[_PROBES_KEPT - 1 :] = [replace(last, parameters={**last.parameters, "skipped_probes": skipped})]
+            run[_PROBES_KEPT - 1 :] = [
+                replace(last, parameters={**last.parameters, "skipped_probes": skipped})
+            ]
         legs += run
     numbers = sum(min(len(leg.costs), _POINTS_KEPT[leg.kind]) * leg.points.shape[1] for leg in legs)
     share = min(1.0, MOST_NUMBERS / max(numbers, 1))

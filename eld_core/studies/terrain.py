@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -34,7 +34,10 @@ def valve_points(system: System, unit: int) -> Floats:
         low, high = max(stretch["lo"], system.low[unit]), min(stretch["hi"], system.high[unit])
         if stretch["amp"] > 0 and low <= high:
             period, origin = math.pi / stretch["freq"], stretch["origin"]
-            first, last = math.ceil((low - origin) / period - 1e-9), math.floor((high - origin) / period + 1e-9)
+            first, last = (
+                math.ceil((low - origin) / period - 1e-9),
+                math.floor((high - origin) / period + 1e-9),
+            )
             found.append(origin + period * np.arange(first, last + 1))
     return np.concatenate(found)
 
@@ -62,7 +65,7 @@ def smooth_intervals(system: System, unit: int) -> list[tuple[float, float]]:
     intervals = []
     for low, high in unit_bands(system, unit):
         edges = [low, *cuts[(cuts > low + _THIN) & (cuts < high - _THIN)], high]
-        intervals += [(a, b) for a, b in zip(edges[:-1], edges[1:], strict=True) if b - a > _THIN]
+        intervals += [(a, b) for a, b in pairwise(edges) if b - a > _THIN]
     return intervals
 
 
@@ -74,18 +77,24 @@ def mesh(land: Landscape, vertices: int = 7000) -> Mesh | None:
     """
     if len(land.rows) < 3:
         return None
-    cells = np.array(list(product(*(smooth_intervals(land.system, unit) for unit in range(3))))).reshape(-1, 6)
+    cells = np.array(list(product(*(smooth_intervals(land.system, unit) for unit in range(3))))).reshape(
+        -1, 6
+    )
     x_low, x_high, y_low, y_high, z_low, z_high = cells.T
     left = np.maximum(x_low, land.balanced([None, y_high, z_high])[:, 0])
     right = np.minimum(x_high, land.balanced([None, y_low, z_low])[:, 0])
     kept = np.flatnonzero(right - left > _THIN)[: vertices // 2]
     if len(kept) == 0:
         return None
-    left, right, y_low, y_high, z_low, z_high = (v[kept, None] for v in (left, right, y_low, y_high, z_low, z_high))
+    left, right, y_low, y_high, z_low, z_high = (
+        v[kept, None] for v in (left, right, y_low, y_high, z_low, z_high)
+    )
     side = int(np.clip(math.sqrt(vertices / len(kept)), 3, 90))
     # Just inside the cell, so that a jump between two fuels is seen from this cell's side.
     share = np.linspace(1e-9, 1 - 1e-9, side)
-    corners = np.hstack([land.balanced([None, y_low, z_high])[..., 0], land.balanced([None, y_high, z_low])[..., 0]])
+    corners = np.hstack(
+        [land.balanced([None, y_low, z_high])[..., 0], land.balanced([None, y_high, z_low])[..., 0]]
+    )
     x = left + (right - left) * share
     x = np.sort(np.hstack([x, np.clip(corners, x[:, :1], x[:, -1:])]), axis=1)
     bottom = np.clip(land.balanced([x, None, z_high])[..., 1], y_low, y_high)[..., None]
@@ -93,7 +102,9 @@ def mesh(land: Landscape, vertices: int = 7000) -> Mesh | None:
     points = land.at(x[..., None], bottom + (top - bottom) * share)
     index = np.arange(points[..., 0].size).reshape(points.shape[:-1])
     wide = np.diff(x, axis=1) > 0
-    a, b, c, d = (v[wide].ravel() for v in (index[:, :-1, :-1], index[:, 1:, :-1], index[:, 1:, 1:], index[:, :-1, 1:]))
+    a, b, c, d = (
+        v[wide].ravel() for v in (index[:, :-1, :-1], index[:, 1:, :-1], index[:, 1:, 1:], index[:, :-1, 1:])
+    )
     triangles = np.vstack([np.column_stack([a, b, c]), np.column_stack([a, c, d])])
     return _feasible_part(land, points.reshape(-1, 3), triangles)
 
@@ -118,7 +129,7 @@ def grid(land: Landscape, extent: Floats, columns: int, rows: int) -> Floats:
 
 def level_line(land: Landscape, extent: Floats, output: float) -> Floats:
     """The x and y along which the balancing unit has this output."""
-    x = np.linspace(*extent[:, 0], 24 if land.system.lossy else 2)
+    x = np.linspace(extent[0, 0], extent[1, 0], 24 if land.system.lossy else 2)
     if abs(output) >= FAR:
         return np.column_stack([x, np.full_like(x, -output)])
     return land.balanced([x, None, output])[:, :2]

@@ -18,7 +18,7 @@ from eld_ui.figures.theme import Figure, Trace, packed
 ON_SURFACE = "#16212e"  # the surface is light in both themes
 NO_CHOICE = "The limits leave no room to move here,<br>so there is no landscape to draw."
 _LIFT = 0.02  # of the surface's height: lines and markers would sink into it otherwise
-_CAMERA = {"eye": {"x": -0.5, "y": -1.45, "z": 1.72}, "center": {"x": -0.03, "y": -0.04, "z": -0.16}}
+_CAMERA = {"eye": {"x": -0.22, "y": -1.25, "z": 1.98}, "center": {"x": -0.07, "y": -0.04, "z": -0.1}}
 
 
 class Mark(NamedTuple):
@@ -54,7 +54,9 @@ def surface_figure(
         return theme.blank(NO_CHOICE)
     places = [land.shadow(mark.dispatch) for mark in marks]
     heights = [float(land.cost(place)) + lift(mesh.costs) for place in places]
-    pins = [(mark, *place[:2], height) for mark, place, height in zip(marks, places, heights, strict=True)]
+    pins = [
+        (mark, place[0], place[1], height) for mark, place, height in zip(marks, places, heights, strict=True)
+    ]
     cost_title = f"Cost, {plain(land.case.currency)}/h"
     drawn = relief(land, mesh, mesh.costs, cost_title, traces, pins)
     return drawn | {"flat": map_figure(land, marks, mesh=mesh)} if stand_in else drawn
@@ -94,20 +96,22 @@ def relief(
     markers = [
         _marker(mark, 5, type="scatter3d", x=[px], y=[py], z=[height]) for mark, px, py, height in pins
     ]
-    (left, bottom), (right, top) = _padded(mesh.extent, 0.015)
+    (left, bottom), (right, top) = _padded(mesh.extent, 0.04)
     reach = np.array([[min(heights.min(), *(pin[3] for pin in pins), np.inf)], [heights.max()]])
     scene = {
         "xaxis": _axis_3d(f"{x}, MW", range=[left, right]),
         "yaxis": _axis_3d(f"{y}, MW", range=[bottom, top]),
-        "zaxis": _axis_3d(title, range=_padded(reach, 0.05).ravel().tolist(), nticks=4),
+        "zaxis": _axis_3d(title, range=_padded(reach, 0.05).ravel().tolist(), nticks=3),
         "aspectmode": "manual",
-        "aspectratio": {"x": 1.3, "y": 1.2, "z": 0.42},
+        "aspectratio": {"x": 1.3, "y": 1.3, "z": 0.4},
         "camera": _CAMERA,
         "dragmode": "turntable",
         "annotations": [_pin(mark, x=px, y=py, z=height) for mark, px, py, height in pins if mark.label],
     }
     margin = dict.fromkeys("lrtb", 0)
-    return theme.figure([surface, *traces, *markers], scene=scene, margin=margin, showlegend=False, uirevision="kept")
+    return theme.figure(
+        [surface, *traces, *markers], scene=scene, margin=margin, showlegend=False, uirevision="kept"
+    )
 
 
 def map_figure(
@@ -127,12 +131,19 @@ def map_figure(
     extent = mesh.extent
     places = [land.shadow(mark.dispatch) for mark in marks]
     markers = [
-        _marker(mark, 11, x=[place[0]], y=[place[1]], cliponaxis=False) for mark, place in zip(marks, places, strict=True)
+        _marker(mark, 11, x=[place[0]], y=[place[1]], cliponaxis=False)
+        for mark, place in zip(marks, places, strict=True)
     ]
-    (left, bottom), (right, top) = extent
+    (left, bottom), (right, top) = _padded(extent, 0.035)  # for a path along an edge
     fixed = {"showgrid": False, "fixedrange": True, "nticks": 6, "ticks": "outside", "tickcolor": theme.LINE}
     return theme.figure(
-        [ground or _cost_ground(land, mesh), _valve_lines(land, extent), _outside(land, extent), *traces, *markers],
+        [
+            ground or _cost_ground(land, mesh),
+            _valve_lines(land, extent),
+            _outside(land, extent),
+            *traces,
+            *markers,
+        ],
         xaxis=theme.axis(f"{plain(land.names[0])}, MW", range=[left, right], **fixed),
         yaxis=theme.axis(f"{plain(land.names[1])}, MW", range=[bottom, top], **fixed),
         showlegend=False,

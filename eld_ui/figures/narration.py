@@ -27,9 +27,15 @@ def problem_statement(case: Case) -> tuple[str, str]:
     rippled = any(curve.valve_amp for unit in units for curve in unit.fuels or (unit,))
     title = f"How should {counted(len(units), 'unit')} share {show(case.demand_mw)} MW at least cost?"
     if rippled:
-        return title, "Steam valves put ripples on the cost, so walking downhill ends in a pit that may not be the lowest."
+        return (
+            title,
+            "Steam valves ripple the cost, so walking downhill ends in a pit that may not be the lowest.",
+        )
     if any(unit.zones or unit.fuels or (unit.c2 or 0) < 0 for unit in units):
-        return title, "These costs have no ripple, but they are not one smooth bowl, so a descent can still get stuck."
+        return (
+            title,
+            "These costs have no ripple, but they are not one smooth bowl, so a descent can still get stuck.",
+        )
     return title, "These costs have no ripple: the landscape is one smooth bowl."
 
 
@@ -50,7 +56,7 @@ def summary(case: Case, legs: Sequence[Leg], method: str, ending: str) -> str:
         tries = counted(probe_count(legs), "probe")
         return f"The first descent led to {final}, and {tries} found nothing cheaper.{stopped}"
     escapes = counted(len(descents) - 1, "escape")
-    return f"Descent got stuck at {first}. The filled function made {escapes}, each to a deeper pit, and ended at {final}.{stopped}"
+    return f"Descent got stuck at {first}. The filled function made {escapes}, down to {final}.{stopped}"
 
 
 def captions(case: Case, chapter: Chapter) -> tuple[str, str]:
@@ -58,7 +64,10 @@ def captions(case: Case, chapter: Chapter) -> tuple[str, str]:
     leg, number = chapter.leg, chapter.minimum
     start, end = (money(float(cost), case.currency) for cost in leg.costs[[0, -1]])
     if leg.kind == "descent":
-        return f"Walking downhill from {start}…", f"Stuck at {end}: local minimum {number}. No neighbour is cheaper."
+        return (
+            f"Walking downhill from {start}…",
+            f"Stuck at {end}: local minimum {number}. No neighbour is cheaper.",
+        )
     if leg.kind == "polish":
         return "Polishing: leaving the lattice for the very bottom of the pit…", f"Polished to {end}."
     trying = f"Stuck at {start}. {_first_move(case, leg)}{_parameters(leg)}…"
@@ -76,6 +85,8 @@ def _first_move(case: Case, leg: Leg) -> str:
 def _parameters(leg: Leg) -> str:
     symbols = {"mu": "μ", "rho": "ρ", "width": "p²" if leg.parameters.get("function") == "P" else "1/A"}
     values = [
-        f"{symbol} = {value:g}" for name, symbol in symbols.items() if isinstance(value := leg.parameters.get(name), float) and value
+        f"{symbol} = {value:g}"
+        for name, symbol in symbols.items()
+        if isinstance(value := leg.parameters.get(name), float) and value
     ]
     return f" on {leg.parameters.get('function')} ({', '.join(values)})" if values else ""

@@ -32,7 +32,9 @@ _ARROW_SPACING, _ARROW_SIZE = 0.22, 0.028
 _MOST_PINS, _MOST_POINTS = 7, 4000
 
 
-def path_figures(land: Landscape, told: Story | None, marks: list[Mark], vertices: int = 7000) -> list[Figure]:
+def path_figures(
+    land: Landscape, told: Story | None, marks: list[Mark], vertices: int = 7000
+) -> list[Figure]:
     """The surface and the map, with the search on both."""
     mesh = terrain.mesh(land, vertices)
     marks = [*_minimum_marks(land, told), *marks] if told else marks
@@ -62,7 +64,9 @@ def _minimum_marks(land: Landscape, told: Story) -> list[Mark]:
     return [start] * bool(land.holds(told.points[0])) + [
         Mark(
             told.points[chapter.last],
-            f"<b>{chapter.minimum}</b>  {fixed(told.costs[chapter.last])}" if chapter.minimum in pinned else "",
+            f"<b>{chapter.minimum}</b>  {fixed(told.costs[chapter.last])}"
+            if chapter.minimum in pinned
+            else "",
             ON_SURFACE,
             "circle",
             frame=chapter.last,
@@ -99,7 +103,11 @@ def _on_surface(land: Landscape, mesh: Mesh, told: Story) -> tuple[list[Trace], 
         heights = path.pop("z")
         width *= 0.6 if land.is_slice else 1.0
         flat.append(shared | path | {"line": {"color": colour, "width": 0.8 * width}})
-        raised.append(shared | path | {"type": "scatter3d", "z": heights, "line": {"color": colour, "width": 2.2 * width}})
+        raised.append(
+            shared
+            | path
+            | {"type": "scatter3d", "z": heights, "line": {"color": colour, "width": 2.2 * width}}
+        )
     x, y, z, _ = draped(np.column_stack([square, told.steps])).round(3).T
     return [*raised, _cursor(7, x=x, y=y, z=z) | {"type": "scatter3d"}], [*flat, _cursor(12, x=x, y=y)]
 
@@ -125,7 +133,9 @@ def _arrowheads(line: Floats) -> list[Floats]:
     count = int(min(max(1, lengths[-1] // _ARROW_SPACING), 8))
     arrows = []
     for along in lengths[-1] * (np.arange(count) + 0.65) / count:
-        tip, tail = (np.array([np.interp(at, lengths, c) for c in line.T]) for at in (along, along - _ARROW_SIZE))
+        tip, tail = (
+            np.array([np.interp(at, lengths, c) for c in line.T]) for at in (along, along - _ARROW_SIZE)
+        )
         back = tail[:2] - tip[:2]
         across = 0.55 * np.array([-back[1], back[0]])
         arrows.append(np.array([[*(tail[:2] + across), tip[2]], tip, [*(tail[:2] - across), tip[2]]]))
@@ -140,7 +150,12 @@ def _on_curve(land: Landscape, told: Story) -> list[Trace]:
         lines = [_resampled(x, chapter, stride) for chapter in told.of_kind(*kinds)]
         lines = [np.column_stack([line[:, 0], land.cost(land.at(line[:, 0])), line[:, 1]]) for line in lines]
         tips = [size for line in lines for size in (*_tip_sizes(len(line)), 0)]
-        arrows = {"symbol": "arrow", "angleref": "previous", "size": tips if "probe" not in kinds else 0, "opacity": 1}
+        arrows = {
+            "symbol": "arrow",
+            "angleref": "previous",
+            "size": tips if "probe" not in kinds else 0,
+            "opacity": 1,
+        }
         traces.append(_line(name, lines, colour, width) | {"mode": "lines+markers", "marker": arrows})
     return [*traces, _cursor(13, x=x[:, 0], y=told.costs)]
 
@@ -153,10 +168,16 @@ def _line(name: str, lines: Sequence[Floats], colour: str, width: float) -> Trac
     """From rows of (x, y, frame), on a plain background."""
     path = joined(lines, ("x", "y", "at"))
     style = {"color": theme.DESCENT if colour == ON_SURFACE else colour, "width": width}
-    return {"name": name, "mode": "lines", "line": style, "hoverinfo": "skip", "replay": {"at": path.pop("at")}} | path
+    return {
+        "name": name,
+        "mode": "lines",
+        "line": style,
+        "hoverinfo": "skip",
+        "replay": {"at": path.pop("at")},
+    } | path
 
 
-def _cursor(size: int, **track: Floats) -> Trace:
+def _cursor(size: int, **track: np.ndarray) -> Trace:
     """Shown only while the replay is short of its end."""
     style = {"color": "#ffffff", "size": size, "line": {"color": ON_SURFACE, "width": 2.5}}
     replay = {"track": {key: values.tolist() for key, values in track.items()}}
@@ -169,9 +190,18 @@ def cost_figure(told: Story | None, optimum: float | None, currency: str) -> Fig
     if told is None:
         return theme.blank("This method takes no steps<br>over the landscape.")
     rows = np.column_stack([told.steps, told.costs, np.arange(len(told.costs))])
-    hover = {"hoverinfo": None, "hovertemplate": f"step %{{x}}: %{{y:.2f}} {plain(currency)}/h<extra></extra>"}
+    hover = {
+        "hoverinfo": None,
+        "hovertemplate": f"step %{{x}}: %{{y:.2f}} {plain(currency)}/h<extra></extra>",
+    }
     traces = [
-        _line(name, [rows[chapter.first : chapter.last + 1] for chapter in told.of_kind(*kinds)], colour, 0.65 * width) | hover
+        _line(
+            name,
+            [rows[chapter.first : chapter.last + 1] for chapter in told.of_kind(*kinds)],
+            colour,
+            0.65 * width,
+        )
+        | hover
         for name, kinds, colour, width in _STYLES
     ]
     descents = told.of_kind("descent")
@@ -189,11 +219,24 @@ def cost_figure(told: Story | None, optimum: float | None, currency: str) -> Fig
     } | hover
     low = min(told.costs.min(), np.inf if optimum is None else optimum)
     margin, last = 0.08 * max(told.costs.max() - low, 0.01), max(int(told.steps[-1]), 1)
-    level = {"name": "Optimum", "x": [-last, 2 * last], "y": [optimum] * 2, "mode": "lines", "hoverinfo": "skip"}
+    level = {
+        "name": "Optimum",
+        "x": [-last, 2 * last],
+        "y": [optimum] * 2,
+        "mode": "lines",
+        "hoverinfo": "skip",
+    }
     return theme.figure(
-        [level | {"line": {"color": theme.GOOD, "width": 1.5, "dash": "dash"}}, *traces, minima, _cursor(10, x=told.steps, y=told.costs)],
+        [
+            level | {"line": {"color": theme.GOOD, "width": 1.5, "dash": "dash"}},
+            *traces,
+            minima,
+            _cursor(10, x=told.steps, y=told.costs),
+        ],
         xaxis=theme.axis("Step", range=[-0.03 * last, 1.04 * last], nticks=6, showgrid=False),
-        yaxis=theme.axis(f"Cost, {plain(currency)}/h", range=[low - margin, told.costs.max() + margin], nticks=5),
+        yaxis=theme.axis(
+            f"Cost, {plain(currency)}/h", range=[low - margin, told.costs.max() + margin], nticks=5
+        ),
         showlegend=False,
     )
 
@@ -205,7 +248,11 @@ def outputs_figure(case: Case, points: Floats) -> Figure:
     shares = (100 * (points[:, system.rows] - system.low) / width).round(1)
     places, all_names = list(range(len(width))), case.names
     names = [plain(all_names[row]) for row in system.rows]
-    valves = [(unit, 100 * (p - system.low[unit]) / width[unit]) for unit in places for p in terrain.creases(system, unit)]
+    valves = [
+        (unit, 100 * (p - system.low[unit]) / width[unit])
+        for unit in places
+        for p in terrain.creases(system, unit)
+    ]
     ticks = [np.array([[unit - 0.32, share], [unit + 0.32, share]]) for unit, share in valves]
     backdrop: dict[str, Any] = {"hoverinfo": "skip"}
     outputs = {
@@ -215,19 +262,38 @@ def outputs_figure(case: Case, points: Floats) -> Figure:
         "text": names,
         "customdata": points[-1, system.rows].round(2).tolist(),
         "mode": "markers",
-        "marker": {"color": [theme.series_colour(row) for row in system.rows], "size": 10 if len(names) < 50 else 5},
+        "marker": {
+            "color": [theme.series_colour(row) for row in system.rows],
+            "size": 10 if len(names) < 50 else 5,
+        },
         "hovertemplate": "%{text}: %{customdata:.2f} MW<extra></extra>",
         "replay": {"states": {"y": shares.tolist(), "customdata": points[:, system.rows].round(2).tolist()}},
     }
     every = -(-len(names) // 20)
     return theme.figure(
         [
-            backdrop | {"type": "bar", "x": places, "y": [100] * len(places), "width": 0.64, "marker": {"color": theme.WASH}},
-            backdrop | {"name": "Valve points", "mode": "lines", "line": {"color": theme.MUTED, "width": 1}} | joined(ticks),
+            backdrop
+            | {
+                "type": "bar",
+                "x": places,
+                "y": [100] * len(places),
+                "width": 0.64,
+                "marker": {"color": theme.WASH},
+            },
+            backdrop
+            | {"name": "Valve points", "mode": "lines", "line": {"color": theme.MUTED, "width": 1}}
+            | joined(ticks),
             outputs,
         ],
-        xaxis=theme.axis(tickvals=places[::every], ticktext=[name[:12] for name in names[::every]], showgrid=False, range=[-0.6, len(places) - 0.4]),
-        yaxis=theme.axis(tickvals=[0, 100], ticktext=["min", "max"], range=[-9, 109], showgrid=False, fixedrange=True),
+        xaxis=theme.axis(
+            tickvals=places[::every],
+            ticktext=[name[:12] for name in names[::every]],
+            showgrid=False,
+            range=[-0.6, len(places) - 0.4],
+        ),
+        yaxis=theme.axis(
+            tickvals=[0, 100], ticktext=["min", "max"], range=[-9, 109], showgrid=False, fixedrange=True
+        ),
         showlegend=False,
         margin={"l": 8, "r": 12, "t": 2, "b": 4},
     )

@@ -56,7 +56,9 @@ def well_formed(draft: object) -> Json:
     except ValidationError as error:
         first = error.errors()[0]
         place = " ".join(map(str, first["loc"]))[:80]
-        raise CaseError(f"The table cannot be read ({place}: {first['msg']}). Undo, or pick a case.") from None
+        raise CaseError(
+            f"The table cannot be read ({place}: {first['msg']}). Undo, or pick a case."
+        ) from None
 
 
 def draft_from_case(case: Case) -> Json:
@@ -153,7 +155,10 @@ def _read_unit(reading: DraftReading, row: int, cells: Json) -> Json:
     except ValueError as error:
         reading.problems.append(Problem(str(error), "zones", label, row))
     unit["fuels"] = [
-        {name: number(name, fuel.get(name, ""), "fuels", f"{row}:fuels:{index}:{name}") for name in FUEL_FIELDS}
+        {
+            name: number(name, fuel.get(name, ""), "fuels", f"{row}:fuels:{index}:{name}")
+            for name in FUEL_FIELDS
+        }
         for index, fuel in enumerate(cells["fuels"])
     ]
     return unit | {"name": cells["name"].strip() or None, "online": cells["online"]}

@@ -14,10 +14,12 @@ Json = dict[str, Any]
 
 OWN_METHODS = [name for name, method in METHODS.items() if method.library is None]
 NUMBER_OPTIONS = ("seed", "step", "time_limit", "mu", "rho", "c", "tau", "width")
-DEFAULTS = (
-    {name: number_to_text(getattr(Options(), name)) for name in NUMBER_OPTIONS}
-    | {"method": "filled", "start": "", "function": "G", "polish": "on"}
-)
+DEFAULTS = {name: number_to_text(getattr(Options(), name)) for name in NUMBER_OPTIONS} | {
+    "method": "filled",
+    "start": "",
+    "function": "G",
+    "polish": "on",
+}
 # Starts from which the search has a story to tell.
 _SHOWCASE_STARTS = {"eke-3": "560, 160, 130"}
 _LONGEST_START = 60_000

@@ -54,18 +54,25 @@ def solution_of(case: Case, judged: Judged) -> Solution:
     best = None if optimum is None else optimum.dispatch
     # Where twin units give several optima, the one that the search found is the one to mark.
     best = result.dispatch if judged.is_optimal else best
-    return Solution(case, result.method, result.ending, result.dispatch, best, abridged(result.trace)[:_MOST_LEGS])
+    return Solution(
+        case, result.method, result.ending, result.dispatch, best, abridged(result.trace)[:_MOST_LEGS]
+    )
 
 
 def pack_solution(solution: Solution) -> dict[str, Any]:
-    rows = b"".join(np.column_stack([leg.steps, leg.costs, leg.points]).astype("<f8").tobytes() for leg in solution.legs)
+    rows = b"".join(
+        np.column_stack([leg.steps, leg.costs, leg.points]).astype("<f8").tobytes() for leg in solution.legs
+    )
     return {
         "case": solution.case.to_dict(),
         "method": solution.method,
         "ending": solution.ending,
         "dispatch": solution.dispatch.tolist(),
         "optimum": None if solution.optimum is None else solution.optimum.tolist(),
-        "legs": [{"kind": leg.kind, "frames": len(leg.costs), "parameters": dict(leg.parameters)} for leg in solution.legs],
+        "legs": [
+            {"kind": leg.kind, "frames": len(leg.costs), "parameters": dict(leg.parameters)}
+            for leg in solution.legs
+        ],
         "frames": base64.b64encode(rows).decode(),
     }
 

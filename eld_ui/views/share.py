@@ -13,11 +13,17 @@ from eld_ui.widgets.dialog import dialog
 
 
 def layout() -> list[Any]:
-    link = [field("Link", text_box("share-link", readOnly=True), "grow"), action("Copy", "copy-link", None, "primary")]
+    link = [
+        field("Link", text_box("share-link", readOnly=True), "grow"),
+        action("Copy", "copy-link", None, "primary"),
+    ]
     content = [
         html.Div(id="share-problems", role="alert"),
         html.Div(link, className="row"),
-        html.P("The link holds the case, the method and this view. Nothing is stored on the server.", className="hint"),
+        html.P(
+            "The link holds the case, the method and this view. Nothing is stored on the server.",
+            className="hint",
+        ),
         dcc.Store("share-request"),
         dcc.Store("share-fragment"),
     ]
@@ -42,6 +48,8 @@ def make_link(request: Any) -> tuple[str, Any]:
     request = request if isinstance(request, dict) else {}
     try:
         case, settings = case_from_draft(request.get("draft")), known_settings(request.get("settings"))
-        return pack_link(Link(case, settings, str(request.get("view")), plain_controls(request.get("controls")))), None
+        return pack_link(
+            Link(case, settings, str(request.get("view")), plain_controls(request.get("controls")))
+        ), None
     except CaseError as error:
         return "", problem_list(error.problems)

@@ -27,9 +27,16 @@ def layout() -> html.Div:
         "version": STORAGE_VERSION,
     }
     stores = [dcc.Store(name) for name in ("visit", "incoming", "picked", "look", "draft", "checked", "case")]
-    rail = html.Aside([editor.layout(), solving.layout()], className="rail", **attributes(aria_label="The case"))
+    rail = html.Aside(
+        [editor.layout(), solving.layout()], className="rail", **attributes(aria_label="The case")
+    )
     return html.Div(
-        [_top_bar(), html.Div([rail, _stage()], className="workspace"), dcc.Store("setup", data=setup), *stores],
+        [
+            _top_bar(),
+            html.Div([rail, _stage()], className="workspace"),
+            dcc.Store("setup", data=setup),
+            *stores,
+        ],
         className="app",
     )
 
@@ -82,11 +89,15 @@ def _stage() -> html.Main:
 
 def _place_for(view: View) -> html.Section:
     first = view.key == FIRST_VIEW
-    return html.Section(view.layout() if first else None, id=f"view-{view.key}", className="view", hidden=not first)
+    return html.Section(
+        view.layout() if first else None, id=f"view-{view.key}", className="view", hidden=not first
+    )
 
 
 def _build_when_opened(view: View) -> None:
-    @callback(Output(f"view-{view.key}", "children"), Input(f"{view.key}-opened", "data"), prevent_initial_call=True)
+    @callback(
+        Output(f"view-{view.key}", "children"), Input(f"{view.key}-opened", "data"), prevent_initial_call=True
+    )
     def build(controls: object) -> Any:
         content = html.Div(view.layout())
         for name, value in plain_controls(controls).items():
@@ -99,7 +110,9 @@ for _view in list(VIEWS.values())[1:]:
     _build_when_opened(_view)
 
 clientside_callback("setup => lab.page.start(setup)", Output("visit", "data"), Input("setup", "data"))
-clientside_callback("incoming => lab.page.receive(incoming)", Input("incoming", "data"), State("setup", "data"))
+clientside_callback(
+    "incoming => lab.page.receive(incoming)", Input("incoming", "data"), State("setup", "data")
+)
 
 
 @callback(Output("incoming", "data"), Input("visit", "data"), prevent_initial_call=True)
@@ -115,7 +128,9 @@ def open_visit(visit: Any) -> dict[str, Any]:
     try:
         if visit.get("link"):
             link = unpack_link(str(visit["link"]))
-            opening["then"] = incoming(link.case, view=link.view, settings=link.settings, controls=link.controls)
+            opening["then"] = incoming(
+                link.case, view=link.view, settings=link.settings, controls=link.controls
+            )
     except CaseError as error:
         opening["message"] = f"The link was not opened. {error}"
     return opening

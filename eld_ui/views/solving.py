@@ -64,7 +64,9 @@ def layout() -> html.Div:
             html.Details([html.Summary("Parameters"), html.Div(parameters, className="parameters")]),
             panel.layout(),
             html.Div(id="solve-problems", role="alert"),
-            html.Div([html.Div(result, role="status"), dispatch_table.layout("Dispatch")], className="result"),
+            html.Div(
+                [html.Div(result, role="status"), dispatch_table.layout("Dispatch")], className="result"
+            ),
             *(dcc.Store(name) for name in ("request", "solution", "answered")),
         ],
         className="solving",
@@ -96,11 +98,19 @@ def solve_request(job: Job, request: Any) -> tuple[Any, ...]:
         return _refusal(CaseError("Not solved: mend the marked cells first."))
     try:
         method, options = read_settings(request.get("settings"), case)
-        limit = options["time_limit"] = min(options.get("time_limit", math.inf), job.time_limit - PROOF_SECONDS)
+        limit = options["time_limit"] = min(
+            options.get("time_limit", math.inf), job.time_limit - PROOF_SECONDS
+        )
 
         def report(state: Progress) -> None:
-            best = f", best so far {money(state.best_cost, case.currency)}" if math.isfinite(state.best_cost) else ""
-            job.progress(min(1.0, state.seconds / max(limit, 1e-9)), f"Searching for {state.seconds:.0f} s{best}")
+            best = (
+                f", best so far {money(state.best_cost, case.currency)}"
+                if math.isfinite(state.best_cost)
+                else ""
+            )
+            job.progress(
+                min(1.0, state.seconds / max(limit, 1e-9)), f"Searching for {state.seconds:.0f} s{best}"
+            )
 
         judged = solve_and_judge(case, method, job.cancelled, progress=report, **options)
     except CaseError as error:
@@ -124,7 +134,10 @@ def _refusal(error: CaseError) -> tuple[Any, ...]:
 
 def facts(judged: Judged) -> str:
     result = judged.result
-    parts = [f"Loss {megawatts(result.loss, 3)}", f"{result.evaluations} evaluations in {duration(result.seconds)}"]
+    parts = [
+        f"Loss {megawatts(result.loss, 3)}" if result.loss else "No losses",
+        f"{result.evaluations} evaluations in {duration(result.seconds)}",
+    ]
     if judged.optimum is not None and judged.optimum is not result:
         parts.append(f"proof in {duration(judged.optimum.seconds)}")
     if result.ending != "finished":
@@ -147,7 +160,14 @@ def dispatch_data(case: Case, result: Result) -> dict[str, Any]:
         Column(f"Cost, {case.currency}/h", 2, 1.15),
     ]
     rows = [
-        [name if unit.online else f"{name} (off)", output, low, (output - low) / ((high - low) or 1), high, cost]
+        [
+            name if unit.online else f"{name} (off)",
+            output,
+            low,
+            (output - low) / ((high - low) or 1),
+            high,
+            cost,
+        ]
         for name, unit, output, low, high, cost in zip(
             case.names, case.units, result.dispatch.tolist(), lows, highs, costs, strict=True
         )

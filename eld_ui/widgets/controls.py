@@ -30,7 +30,13 @@ def field(label: str, control: Any, class_name: str = "", title: str | None = No
 def text_box(name: str, value: str = "", placeholder: str = "", **settings: Any) -> dcc.Input:
     """Also for numbers: a browser's number box turns 7,5 into 75. Read it with `typed_number`."""
     return dcc.Input(
-        id=name, type="text", value=value, placeholder=placeholder, autoComplete="off", spellCheck=False, **settings
+        id=name,
+        type="text",
+        value=value,
+        placeholder=placeholder,
+        autoComplete="off",
+        spellCheck=False,
+        **settings,
     )
 
 
@@ -58,7 +64,9 @@ def segmented(name: str, options: Mapping[Any, str], value: Any) -> dcc.RadioIte
 
 def tick(name: str, label: str, *, on: bool = False) -> dcc.Checklist:
     """Its value is ["on"] or []."""
-    return dcc.Checklist(id=name, options=choices({"on": label}), value=["on"] if on else [], className="tick")
+    return dcc.Checklist(
+        id=name, options=choices({"on": label}), value=["on"] if on else [], className="tick"
+    )
 
 
 def slider(name: str, low: float, high: float, step: float, value: float, **settings: Any) -> dcc.Slider:

@@ -24,7 +24,10 @@ class Column(NamedTuple):
 
 def table_data(columns: Sequence[Column], rows: Iterable[Sequence[Any]], flagged: Iterable[int] = ()) -> Json:
     """`flagged` rows are tinted as a warning. The CSV keeps all digits."""
-    cells = [[None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in row] for row in rows]
+    cells = [
+        [None if isinstance(cell, float) and not math.isfinite(cell) else cell for cell in row]
+        for row in rows
+    ]
     return {"columns": [column._asdict() for column in columns], "rows": cells, "flagged": list(flagged)}
 
 

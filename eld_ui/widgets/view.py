@@ -58,5 +58,8 @@ class StaleMark:
         """What follows it in the same parent is dimmed while it shows."""
         message = notice("Stale: the case has changed since this was run. Run it again.", "warn")
         return html.Div(
-            [message, dcc.Store(f"{self._key}-ran")], id=f"{self._key}-stale", className="stale-mark", hidden=True
+            [message, dcc.Store(f"{self._key}-ran")],
+            id=f"{self._key}-stale",
+            className="stale-mark",
+            hidden=True,
         )

@@ -78,7 +78,8 @@ class Dashboard:
             """([id, name]) => {
                 const data = lab.chart.plot(id)?.data ?? [];
                 const plain = (key, value) => (key === "_inputArray" ? undefined : value);
-                return data.some((trace) => !name || trace.name === name) && JSON.parse(JSON.stringify(data, plain));
+                const found = data.some((trace) => !name || trace.name === name);
+                return found && JSON.parse(JSON.stringify(data, plain));
             }""",
             arg=[chart, name],
         ).json_value()

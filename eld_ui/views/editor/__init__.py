@@ -1,4 +1,4 @@
-"""The editor: case picker, demand and tables. Edits happen in the browser (draft.js); the server checks them."""
+"""Case picker, demand and tables. Edits happen in the browser (draft.js); the server checks them."""
 
 from typing import Any
 
@@ -21,7 +21,9 @@ _SHEETS = {"costs": "Costs", "limits": "Ramps, zones", "fuels": "Fuels", "losses
 
 def layout() -> html.Div:
     cases = {name: f"{name} · {case.name}" for name, case in bundled_cases().items()}
-    tabs = [html.Button(label, className="tab", **attributes(data_sheet=key)) for key, label in _SHEETS.items()]
+    tabs = [
+        html.Button(label, className="tab", **attributes(data_sheet=key)) for key, label in _SHEETS.items()
+    ]
     history = [
         action("Undo", "undo", "Ctrl+Z"),
         action("Redo", "redo", "Ctrl+Y"),
@@ -41,7 +43,9 @@ def layout() -> html.Div:
             _sheet("costs limits", grids.unit_grid(), _unit_tools()),
             _sheet("fuels", grids.fuel_grid(), _fuel_tools()),
             _sheet("losses", grids.loss_grid(), _loss_tools()),
-            html.Div([html.Div(id="problems"), html.Div(id="ripple-note")], className="messages", role="status"),
+            html.Div(
+                [html.Div(id="problems"), html.Div(id="ripple-note")], className="messages", role="status"
+            ),
         ],
         className="editor",
     )
@@ -73,7 +77,10 @@ def _loss_tools() -> list[Any]:
         html.Div([tick("loss-on", "Count losses"), tick("loss-symmetric", "Keep B symmetric", on=True)]),
         field("B00", text_box("loss-B00"), "narrow"),
         field("Base, MVA", text_box("loss-base_mva", placeholder="none"), "narrow"),
-        html.Span("Loss = PᵀBP + B0ᵀP + B00. With a base the data are per unit; without, B is in 1/MW.", className="hint"),
+        html.Span(
+            "Loss = PᵀBP + B0ᵀP + B00. With a base the data are per unit; without, B is in 1/MW.",
+            className="hint",
+        ),
     ]
 
 
@@ -85,8 +92,12 @@ clientside_callback(
     Input("loss-base_mva", "value"),
     prevent_initial_call=True,
 )
-clientside_callback("name => lab.editor.picked(name)", Input("case-picker", "value"), prevent_initial_call=True)
-clientside_callback("checked => lab.page.checked(checked)", Input("checked", "data"), prevent_initial_call=True)
+clientside_callback(
+    "name => lab.editor.picked(name)", Input("case-picker", "value"), prevent_initial_call=True
+)
+clientside_callback(
+    "checked => lab.page.checked(checked)", Input("checked", "data"), prevent_initial_call=True
+)
 
 
 @callback(incoming_output(), Input("picked", "data"), prevent_initial_call=True)

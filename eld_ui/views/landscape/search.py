@@ -1,5 +1,6 @@
 """The first screen: the search on the cost surface, with its replay. replay.js does the animation."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -54,7 +55,9 @@ def layout() -> list[Any]:
         html.Div(slicing, id="slicing", className="row", hidden=True),
         html.Div(
             [
-                html.Div([surface.layout(), html.P(id="surface-note", className="hint")], className="surface"),
+                html.Div(
+                    [surface.layout(), html.P(id="surface-note", className="hint")], className="surface"
+                ),
                 top_down.layout("From above: click to start there"),
                 costs.layout("Cost against step"),
                 outputs.layout("Each output between its valve points"),
@@ -78,7 +81,11 @@ VIEW = View("search", "The search", layout, ("slice-units", "slice-follows", "sh
 clientside_callback("replay => lab.replay.load(replay)", Input("replay", "data"), prevent_initial_call=True)
 clientside_callback("frame => lab.replay.scrubbed(frame)", Input("scrub", "value"), prevent_initial_call=True)
 clientside_callback(
-    "() => lab.replay.clicked()", Output("map-click", "data"), top_down.clicks, surface.clicks, prevent_initial_call=True
+    "() => lab.replay.clicked()",
+    Output("map-click", "data"),
+    top_down.clicks,
+    surface.clicks,
+    prevent_initial_call=True,
 )
 clientside_callback(
     "({ start }) => { lab.draft.configure({ start }); lab.solving.solve(); }",
@@ -124,7 +131,12 @@ def replay_of(solution: Solution, land: Landscape, *, follows: bool = False, pro
         "scenes": [*following, _scene(solution, land, told, last)],
         "figures": figures,
         "chapters": [
-            {"kind": chapter.leg.kind, "first": chapter.first, "last": chapter.last, "minimum": chapter.minimum}
+            {
+                "kind": chapter.leg.kind,
+                "first": chapter.first,
+                "last": chapter.last,
+                "minimum": chapter.minimum,
+            }
             | {"captions": narration.captions(case, chapter)}
             for chapter in (told.chapters if told else [])
         ],
@@ -139,7 +151,7 @@ def _scene(solution: Solution, land: Landscape, told: Story | None, first: int, 
     drawn, flat = path_figures(land, told, marks, vertices)
     note = f"{land.names[-1]} takes the rest of the demand. Drag to turn." if len(land.rows) == 3 else ""
     if land.is_slice:
-        note = f"A slice: {land.names[-1]} balances, the other units are held. The path is the search's shadow on it."
+        note = f"A slice: {land.names[-1]} balances, the others are held. The path is the search's shadow."
     place = {"rows": land.rows, "held": land.held.tolist()}
     return {"first": first, "landscape": drawn, "map": flat, "note": note, "place": place}
 
@@ -149,19 +161,29 @@ def _following_scenes(solution: Solution, told: Story) -> list[Json]:
     ends = [0, *(chapter.last for chapter in told.of_kind("descent"))]
     ends = [ends[i] for i in np.unique(np.linspace(0, len(ends) - 1, _MOST_SCENES + 1).round().astype(int))]
     scenes = []
-    for first, last in zip(ends[:-1], ends[1:], strict=True):
+    for first, last in pairwise(ends):
         rows = movers(told.points[first], told.points[last])[:3]
         land = landscape(solution.case, told.points[last], rows)
         scenes.append(_scene(solution, land, told.between(first, last), first + (first > 0), vertices=2500))
     return scenes
 
 
-@callback(Output("start-chosen", "data"), Input("map-click", "data"), State("solution", "data"), prevent_initial_call=True)
+@callback(
+    Output("start-chosen", "data"),
+    Input("map-click", "data"),
+    State("solution", "data"),
+    prevent_initial_call=True,
+)
 def start_at_click(click: Any, data: object) -> Json:
     case = unpack_solution(data).case
     try:
         land = landscape(case, np.reshape(click["held"], len(case.units)), click["rows"])
-        point = land.at(*(_rounded(land, float(click[axis]), unit) for unit, axis in enumerate("xy"[: len(land.rows) - 1])))
+        point = land.at(
+            *(
+                _rounded(land, float(click[axis]), unit)
+                for unit, axis in enumerate("xy"[: len(land.rows) - 1])
+            )
+        )
     except (TypeError, KeyError, ValueError):
         raise PreventUpdate from None
     start = land.dispatches(np.clip(point, land.system.low, land.system.high))
