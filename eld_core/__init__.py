@@ -13,5 +13,19 @@ from eld_core.model.case import Case
 from eld_core.model.errors import CaseError
 from eld_core.model.result import Result
 from eld_core.solvers.entry import solve
+from eld_core.studies.outages import outages
+from eld_core.studies.profile import dispatch_profile
+from eld_core.studies.scenarios import compare_cases
+from eld_core.studies.sweep import sweep
 
-__all__ = ["Case", "CaseError", "Result", "load_case", "solve"]
+__all__ = [
+    "Case",
+    "CaseError",
+    "Result",
+    "compare_cases",
+    "dispatch_profile",
+    "load_case",
+    "outages",
+    "solve",
+    "sweep",
+]

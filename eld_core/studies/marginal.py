@@ -1,69 +1,20 @@
 """What one more megawatt costs, and what ignoring the ripple costs. Both are differences of optima."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+
+import numpy as np
 
 from eld_core.model.case import Case
-from eld_core.model.errors import InfeasibleError, UnsolvedError
+from eld_core.model.curves import Floats
 from eld_core.model.evaluate import total_cost
 from eld_core.model.result import Result
-from eld_core.model.system import System, build_system
-from eld_core.solvers.entry import solve_system
-from eld_core.solvers.options import Options, read_options
-from eld_core.solvers.protocol import Watch
+from eld_core.model.system import System
+from eld_core.studies.prover import Prover
+
+Plan = Callable[[float], Floats | None]  # from a demand to the outputs of the units that are on
 
 _NO_RIPPLE = {"valve_amp": None, "valve_freq": None}
-
-
-@dataclass(frozen=True)
-class Prover:
-    """The exact method on one set of units, which is built once and solved at any demand."""
-
-    system: System
-    unit_count: int
-    options: Options
-    cancelled: Callable[[], bool] | None = None
-
-    @classmethod
-    def of(cls, case: Case, time_limit: float, cancelled: Callable[[], bool] | None = None) -> "Prover":
-        """`time_limit` holds for each solve."""
-        options = read_options({"time_limit": time_limit, "trace": False})
-        return cls(build_system(case), len(case.units), options, cancelled)
-
-    def solve(self, demand: float) -> Result:
-        watch = Watch(self.options.time_limit, self.cancelled)
-        system = self.system._replace(demand=float(demand))
-        return solve_system(system, self.unit_count, "exact", self.options, watch)
-
-    def marginal_cost(self, demand: float, optimum: Result) -> float | None:
-        if optimum.status != "optimal":
-            return None
-        for step in (1.0, -1.0):
-            try:
-                other = self.solve(demand + step)
-            except InfeasibleError:
-                continue
-            except UnsolvedError:
-                return None
-            return (other.cost - optimum.cost) / step if other.status == "optimal" else None
-        return None
-
-    def cost_of_ignoring_ripple(self, smooth: "Prover", demand: float, optimum: Result) -> float | None:
-        """`smooth` holds the same units without their ripple."""
-        if optimum.status != "optimal":
-            return None
-        try:
-            planned = smooth.solve(demand)
-        except UnsolvedError:
-            return None
-        if planned.status != "optimal":
-            return None
-        paid = float(total_cost(self.system, planned.dispatch[self.system.rows]))
-        return max(paid - optimum.cost, 0.0)  # it can be below only by the proof's tolerance
-
-    @property
-    def has_ripple(self) -> bool:
-        return bool(self.system.stretches["amp"].any())
+_FLATTEST = 1e-6  # the least rise of an incremental cost, as a share of it, that can be divided by
 
 
 def marginal_cost(case: Case, time_limit: float = 5.0, *, optimum: Result | None = None) -> float | None:
@@ -76,9 +27,9 @@ def marginal_cost(case: Case, time_limit: float = 5.0, *, optimum: Result | None
     >>> round(marginal_cost(load_case("wood-3")), 2)
     9.15
     """
-    prover = Prover.of(case, time_limit)
-    optimum = optimum or _optimum(prover)
-    return prover.marginal_cost(case.demand_mw, optimum) if optimum else None
+    prover = Prover(case, time_limit)
+    cost = _proven_cost(prover, optimum)
+    return None if cost is None else next_megawatt(prover, case.demand_mw, cost)
 
 
 def cost_of_ignoring_ripple(
@@ -92,12 +43,33 @@ def cost_of_ignoring_ripple(
     >>> round(cost_of_ignoring_ripple(load_case("eke-3")), 2)
     248.07
     """
-    prover = Prover.of(case, time_limit)
-    optimum = optimum or _optimum(prover)
-    if not prover.has_ripple:
-        return 0.0
-    smooth = Prover.of(without_ripple(case), time_limit)
-    return prover.cost_of_ignoring_ripple(smooth, case.demand_mw, optimum) if optimum else None
+    prover = Prover(case, time_limit)
+    cost = _proven_cost(prover, optimum)
+    return None if cost is None else RipplePrice(prover).at(case.demand_mw, cost)
+
+
+def next_megawatt(prover: Prover, demand: float, optimum: float) -> float | None:
+    for step in (1.0, -1.0):
+        other = prover.answer(demand + step)
+        if other.status != "infeasible":
+            return None if other.optimum is None else (other.optimum - optimum) / step
+    return None
+
+
+class RipplePrice:
+    """The cost of ignoring the ripple for one set of units, at any demand that they can serve."""
+
+    def __init__(self, prover: Prover) -> None:
+        self._system = prover.system
+        rippled = prover.system.stretches["amp"].any()
+        self._plan = (_plan_by_table(prover.system) or _plan_by_proof(prover)) if rippled else None
+
+    def at(self, demand: float, optimum: float) -> float | None:
+        if self._plan is None:
+            return 0.0
+        outputs = self._plan(demand)
+        # It can be below the optimum only by the proof's tolerance.
+        return None if outputs is None else max(float(total_cost(self._system, outputs)) - optimum, 0.0)
 
 
 def without_ripple(case: Case) -> Case:
@@ -108,8 +80,35 @@ def without_ripple(case: Case) -> Case:
     return case.replace(units=units)
 
 
-def _optimum(prover: Prover) -> Result | None:
-    try:
-        return prover.solve(prover.system.demand)
-    except UnsolvedError:
+def _plan_by_proof(prover: Prover) -> Plan:
+    smooth = Prover(without_ripple(prover.case), prover.time_limit, prover.cancelled)
+
+    def plan(demand: float) -> Floats | None:
+        found = smooth.answer(demand)
+        if found.dispatch is None or found.status != "optimal":
+            return None
+        return found.dispatch[smooth.system.rows]
+
+    return plan
+
+
+def _plan_by_table(system: System) -> Plan | None:
+    """Plain convex quadratics need no search: λ is linear in the demand until a unit meets a limit."""
+    c1, c2 = system.stretches["c1"], system.stretches["c2"]
+    if system.lossy or not len(system.bands) == len(system.stretches) == len(system.rows):
         return None
+    if (c2 <= _FLATTEST * np.abs(c1) / np.maximum(system.high - system.low, 1.0)).any():
+        return None
+
+    def outputs_at(price: float) -> Floats:
+        return np.minimum(np.maximum((price - c1) / (2.0 * c2), system.low), system.high)
+
+    prices = np.unique([c1 + 2.0 * c2 * system.low, c1 + 2.0 * c2 * system.high])
+    totals = np.array([outputs_at(price).sum() for price in prices])
+    return lambda demand: outputs_at(float(np.interp(demand, totals, prices)))
+
+
+def _proven_cost(prover: Prover, known: Result | None) -> float | None:
+    if known is not None:
+        return known.cost if known.status == "optimal" else None
+    return prover.answer(prover.case.demand_mw).optimum

@@ -1,0 +1,89 @@
+"""Each unit out in turn."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from eld_core.model.case import Case
+from eld_core.model.errors import InfeasibleError
+from eld_core.studies.prover import Answer, Cancelled, Prover, Report, data_frame, each_until_cancelled
+from eld_core.studies.servable import Servable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Outage:
+    """`extra_cost` may be negative, as a unit that is out saves its c0 too.
+
+    It is `proven` if both optima are. `shortfall` is the demand in MW that the others cannot serve.
+    """
+
+    unit: str
+    row: int
+    answer: Answer
+    extra_cost: float | None = None
+    proven: bool = False
+    shortfall: float | None = None
+
+
+@dataclass(frozen=True)
+class Outages:
+    """`base` is the case with nothing out. After a cancel there are fewer `outages` than `planned`."""
+
+    case: Case
+    base: Answer
+    outages: tuple[Outage, ...]
+    planned: int
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [
+            {
+                "unit": outage.unit,
+                "status": outage.answer.status,
+                "cost": outage.answer.cost,
+                "gap": outage.answer.gap,
+                "extra_cost": outage.extra_cost,
+                "proven": outage.proven,
+                "shortfall": outage.shortfall,
+            }
+            for outage in self.outages
+        ]
+
+    def to_frame(self) -> "pd.DataFrame":
+        return data_frame(self.rows())
+
+
+def outages(
+    case: Case, *, time_limit: float = 5.0, progress: Report = None, cancelled: Cancelled = None
+) -> Outages:
+    """Switch off each unit that is on, and dispatch the rest within their limits and ramps.
+
+    `time_limit` holds for each solve.
+
+    >>> from eld_core import load_case
+    >>> [outage.shortfall for outage in outages(load_case("eke-3")).outages]
+    [250.0, 50.0, 0.0]
+    """
+    base, names = Prover(case, time_limit, cancelled).answer(case.demand_mw), case.names
+
+    def without(row: int) -> Outage:
+        try:
+            prover = Prover(case.replace_unit(row, online=False), time_limit, cancelled)
+        except InfeasibleError as error:  # it was the only unit
+            shortfall = case.demand_mw if case.demand_mw > 0 else None
+            return Outage(names[row], row, Answer.refused(error), shortfall=shortfall)
+        answer = prover.answer(case.demand_mw)
+        if answer.cost is None:
+            return Outage(names[row], row, answer, shortfall=_shortfall(prover, answer))
+        extra = None if base.cost is None else answer.cost - base.cost
+        return Outage(names[row], row, answer, extra, answer.status == base.status == "optimal", 0.0)
+
+    rows = [row for row, unit in enumerate(case.units) if unit.online]
+    return Outages(case, base, tuple(each_until_cancelled(without, rows, progress, cancelled)), len(rows))
+
+
+def _shortfall(prover: Prover, answer: Answer) -> float | None:
+    demand = prover.case.demand_mw
+    served = Servable(prover.system).below(demand) if answer.status == "infeasible" else None
+    return None if served is None else demand - served

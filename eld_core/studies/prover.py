@@ -1,0 +1,108 @@
+"""What the what-if studies share: the exact method at many demands, where a refusal is an answer too."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
+
+from eld_core.model.case import Case
+from eld_core.model.curves import Floats
+from eld_core.model.errors import CaseError, InfeasibleError, UnsolvedError
+from eld_core.model.system import build_system
+from eld_core.solvers.entry import solve_system
+from eld_core.solvers.options import read_options
+from eld_core.solvers.protocol import Watch
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Item = TypeVar("Item")
+Done = TypeVar("Done")
+Status = Literal["optimal", "feasible", "infeasible", "unsolved", "invalid"]
+Cancelled = Callable[[], bool] | None
+Report = Callable[[int, int], None] | None  # told how many of how many are done
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """A dispatch that is "optimal" with a proof or just "feasible"; or the `reason` why there is none.
+
+    "infeasible" is proven, "unsolved" ran out of time, and "invalid" is a case that breaks a rule.
+    """
+
+    status: Status
+    cost: float | None = None
+    gap: float | None = None  # how far the cost may lie above the optimum
+    loss: float | None = None
+    dispatch: Floats | None = field(default=None, repr=False)
+    reason: str = ""
+
+    @classmethod
+    def refused(cls, error: CaseError) -> "Answer":
+        if isinstance(error, InfeasibleError):
+            return cls("infeasible", reason=str(error))
+        return cls("unsolved" if isinstance(error, UnsolvedError) else "invalid", reason=str(error))
+
+    @property
+    def optimum(self) -> float | None:
+        return self.cost if self.status == "optimal" else None
+
+    def outputs(self, unit_count: int) -> list[float | None]:
+        return [None] * unit_count if self.dispatch is None else self.dispatch.tolist()
+
+
+class Prover:
+    """One set of units, built once. Each demand is solved once, within `time_limit` seconds."""
+
+    def __init__(self, case: Case, time_limit: float, cancelled: Cancelled = None) -> None:
+        self.case, self.time_limit, self.cancelled = case, time_limit, cancelled
+        self._options = read_options({"time_limit": time_limit, "trace": False})
+        self.system = build_system(case)
+        self._known: dict[float, Answer] = {}
+
+    def answer(self, demand: float) -> Answer:
+        if demand not in self._known:
+            self._known[demand] = self._solve(float(demand))
+        return self._known[demand]
+
+    def _solve(self, demand: float) -> Answer:
+        system, watch = self.system._replace(demand=demand), Watch(self.time_limit, self.cancelled)
+        try:
+            found = solve_system(system, len(self.case.units), "exact", self._options, watch)
+        except CaseError as error:
+            return Answer.refused(error)
+        gap = math.inf if found.lower_bound is None else found.cost - found.lower_bound
+        return Answer(found.status, found.cost, gap, found.loss, found.dispatch)
+
+
+def answer_for(case: Case, time_limit: float, cancelled: Cancelled = None) -> Answer:
+    try:
+        return Prover(case, time_limit, cancelled).answer(case.demand_mw)
+    except InfeasibleError as error:  # every unit is off
+        return Answer.refused(error)
+
+
+def each_until_cancelled(
+    work: Callable[[Item], Done], items: Sequence[Item], progress: Report, cancelled: Cancelled
+) -> list[Done]:
+    """The item that a cancel cuts into is left out, lest it pass for one that is hard to prove."""
+    done = []
+    for item in items:
+        outcome = work(item)
+        if cancelled is not None and cancelled():
+            break
+        done.append(outcome)
+        if progress is not None:
+            progress(len(done), len(items))
+    return done
+
+
+def data_frame(rows: list[dict[str, Any]]) -> "pd.DataFrame":
+    import pandas as pd  # slow to import, and only this needs it
+
+    return pd.DataFrame(rows)
+
+
+def named_outputs(names: Sequence[str], answer: Answer) -> dict[str, float | None]:
+    """In brackets, so that no unit's name can collide with another column."""
+    return {f"P[{name}]": output for name, output in zip(names, answer.outputs(len(names)), strict=True)}

@@ -1,0 +1,137 @@
+"""Two cases side by side: what differs in the inputs, in each output and in the cost."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from eld_core.formats.cells import fuels_to_text, zones_to_text
+from eld_core.model.case import Case
+from eld_core.model.schema import Unit
+from eld_core.studies.prover import Answer, Cancelled, answer_for
+
+Pair = tuple[int | None, int | None]  # a unit's row in each case
+
+
+class Change(NamedTuple):
+    """One input that differs. `unit` is None for the whole case; a value is None where it is not given."""
+
+    unit: str | None
+    field: str
+    before: float | str | None
+    after: float | str | None
+
+
+class Output(NamedTuple):
+    """In MW; None where a case lacks the unit, or has no dispatch."""
+
+    unit: str
+    before: float | None
+    after: float | None
+    change: float | None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """`cost_change` is None if a case has no dispatch, or the currencies differ."""
+
+    before: Answer
+    after: Answer
+    cost_change: float | None
+    inputs: tuple[Change, ...]
+    outputs: tuple[Output, ...]
+
+    @property
+    def proven(self) -> bool:
+        return self.before.status == self.after.status == "optimal"
+
+
+def compare_cases(
+    before: Case, after: Case, *, time_limit: float = 30.0, cancelled: Cancelled = None
+) -> Comparison:
+    """Solve both, each within `time_limit`. Units are matched by name, and a renamed one by its place.
+
+    >>> from eld_core import load_case
+    >>> case = load_case("eke-3")
+    >>> compare_cases(case, case.replace_unit("G2", pmax=300)).inputs
+    (Change(unit='G2', field='pmax', before=400.0, after=300.0),)
+    """
+    first = answer_for(before, time_limit, cancelled)
+    second = first if after == before else answer_for(after, time_limit, cancelled)
+    return compare_answers(before, first, after, second)
+
+
+def compare_answers(before: Case, first: Answer, after: Case, second: Answer) -> Comparison:
+    pairs = _pairs(before.names, after.names)
+    old_names, new_names = before.names, after.names
+    old_outputs, new_outputs = first.outputs(len(old_names)), second.outputs(len(new_names))
+    inputs = list(_differences(None, _case_values(before), _case_values(after)))
+    outputs = []
+    for i, j in pairs:
+        name = old_names[i or 0] if j is None else new_names[j]
+        if i is None or j is None:
+            inputs.append(
+                Change(name, "unit", *(("absent", "added") if i is None else ("present", "removed")))
+            )
+        elif before.units[i] != after.units[j]:
+            old, new = _unit_values(before.units[i], old_names[i]), _unit_values(after.units[j], name)
+            inputs += _differences(name, old, new)
+        was, now = None if i is None else old_outputs[i], None if j is None else new_outputs[j]
+        solved = first.dispatch is not None and second.dispatch is not None
+        outputs.append(Output(name, was, now, (now or 0.0) - (was or 0.0) if solved else None))
+    inputs += _loss_differences(before, after, pairs)
+    change = None
+    if first.cost is not None and second.cost is not None and before.currency == after.currency:
+        change = second.cost - first.cost
+    return Comparison(first, second, change, tuple(inputs), tuple(outputs))
+
+
+def _pairs(old: list[str], new: list[str]) -> list[Pair]:
+    old_rows, kept = {name: row for row, name in enumerate(old)}, set(new)
+    if len(old) == len(new):
+        old_rows |= {
+            b: row
+            for row, (a, b) in enumerate(zip(old, new, strict=True))
+            if a not in kept and b not in old_rows
+        }
+    pairs: list[Pair] = [(old_rows.get(name), row) for row, name in enumerate(new)]
+    matched = {row for row, _ in pairs}
+    return pairs + [(row, None) for row in range(len(old)) if row not in matched]
+
+
+def _differences(unit: str | None, old: dict[str, Any], new: dict[str, Any]) -> Iterator[Change]:
+    return (Change(unit, field, old[field], new[field]) for field in old if old[field] != new[field])
+
+
+def _case_values(case: Case) -> dict[str, Any]:
+    return {
+        "demand_mw": case.demand_mw,
+        "currency": case.currency,
+        "loss": "counted" if case.loss else "none",
+    }
+
+
+def _unit_values(unit: Unit, name: str) -> dict[str, Any]:
+    """The ripple's origin as it takes effect, so that it is listed when the ripple moves and only then."""
+    return dict(unit) | {
+        "name": name,
+        "online": "on" if unit.online else "off",
+        "valve_origin": unit.pmin if unit.valve_amp and unit.valve_origin is None else unit.valve_origin,
+        "zones": zones_to_text(unit.zones) or None,
+        "fuels": fuels_to_text(unit.fuels) or None,
+    }
+
+
+def _loss_differences(before: Case, after: Case, pairs: list[Pair]) -> Iterator[Change]:
+    old, new, names = before.loss, after.loss, after.names
+    if old is None or new is None:
+        return
+    scalars = [{"loss.B00": loss.B00, "loss.base_mva": loss.base_mva} for loss in (old, new)]
+    yield from _differences(None, *scalars)
+    shared = [(i, j) for i, j in pairs if i is not None and j is not None]
+    for i, j in shared:
+        rows = [
+            {"loss.B0": loss.B0[row] if loss.B0 else 0.0}
+            | {f"loss.B with {names[pair[1]]}": loss.B[row][pair[side]] for pair in shared}
+            for side, (loss, row) in enumerate(((old, i), (new, j)))
+        ]
+        yield from _differences(names[j], *rows)

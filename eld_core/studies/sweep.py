@@ -1,0 +1,211 @@
+"""The optimum as the demand, or one number of one unit, runs through a range."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from eld_core.model import limits
+from eld_core.model.capacity import demand_range
+from eld_core.model.case import Case
+from eld_core.model.errors import CaseError, Problem
+from eld_core.model.fields import NUMBER_FIELDS, UNIT_FIELDS
+from eld_core.model.numbers import quote
+from eld_core.model.schema import Unit
+from eld_core.model.system import build_system
+from eld_core.solvers.options import read_options
+from eld_core.studies.marginal import RipplePrice, next_megawatt
+from eld_core.studies.prover import (
+    Answer,
+    Cancelled,
+    Prover,
+    Report,
+    data_frame,
+    each_until_cancelled,
+    named_outputs,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEMAND = "demand_mw"
+FIELDS = (DEMAND, *NUMBER_FIELDS)
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """The two differences are None unless every optimum behind them is proven."""
+
+    value: float
+    answer: Answer
+    marginal_cost: float | None = None
+    cost_of_ignoring_ripple: float | None = None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`points` are in order of value. After a cancel they are fewer than `planned`, but span the range."""
+
+    case: Case
+    field: str
+    unit: str | None
+    points: tuple[SweepPoint, ...]
+    planned: int
+
+    @property
+    def measure(self) -> str:
+        return (
+            "MW" if self.field == DEMAND else UNIT_FIELDS[self.field].measure.replace("$", self.case.currency)
+        )
+
+    def rows(self) -> list[dict[str, Any]]:
+        names = self.case.names
+        return [
+            {
+                self.field: point.value,
+                "status": point.answer.status,
+                "cost": point.answer.cost,
+                "gap": point.answer.gap,
+                "marginal_cost": point.marginal_cost,
+                "cost_of_ignoring_ripple": point.cost_of_ignoring_ripple,
+                "loss": point.answer.loss,
+            }
+            | named_outputs(names, point.answer)
+            for point in self.points
+        ]
+
+    def to_frame(self) -> "pd.DataFrame":
+        return data_frame(self.rows())
+
+
+def sweep(
+    case: Case,
+    field: str = DEMAND,
+    *,
+    unit: int | str | None = None,
+    start: float | None = None,
+    stop: float | None = None,
+    points: int = 200,
+    time_limit: float = 2.0,
+    progress: Report = None,
+    cancelled: Cancelled = None,
+) -> Sweep:
+    """Solve at evenly spaced values of the demand, or of a `field` of one `unit` (a name or an index).
+
+    Without `start` and `stop`, the demand runs over all that can be served, and a unit's field over a
+    range around its value. `time_limit` holds for each solve. A sweep of pmin leaves the ripple in place.
+
+    >>> from eld_core import load_case
+    >>> found = sweep(load_case("eke-3"), start=850, stop=1250, points=2)
+    >>> round(found.points[0].answer.cost, 2), found.points[1].answer.status
+    (8234.07, 'infeasible')
+    """
+    read_options({"time_limit": time_limit})
+    row = _row_to_sweep(case, field, unit)
+    if start is None or stop is None:
+        low, high = usual_range(case, field, row)
+        start, stop = low if start is None else start, high if stop is None else stop
+    values = _values(start, stop, points, limits.MAX_MW if row is None else limits.MAX_MAGNITUDE)
+
+    def vary_unit(value: float) -> SweepPoint:
+        try:
+            prover = Prover(case_at(case, field, row, value), time_limit, cancelled)
+        except CaseError as error:
+            return SweepPoint(value, Answer.refused(error))
+        return _point(value, prover, RipplePrice(prover), case.demand_mw)
+
+    work = _vary_demand(Prover(case, time_limit, cancelled)) if row is None else vary_unit
+    found = each_until_cancelled(work, _coarse_to_fine(values), progress, cancelled)
+    if len(found) == len(values) and all(point.answer.status == "invalid" for point in found):
+        raise CaseError(f"No value in this range gives a valid case. {found[0].answer.reason}")
+    name = None if row is None else case.names[row]
+    return Sweep(case, field, name, tuple(sorted(found, key=lambda point: point.value)), len(values))
+
+
+def case_at(case: Case, field: str, unit: int | str | None, value: float) -> Case:
+    """The case at one point of a sweep."""
+    row = _row_to_sweep(case, field, unit)
+    return case.replace(demand_mw=value) if row is None else case.replace_unit(row, **{field: value})
+
+
+def usual_range(case: Case, field: str, row: int | None) -> tuple[float, float]:
+    if row is None:
+        span = demand_range(build_system(case))
+        return span.low, span.high
+    unit = case.units[row]
+    if field in ("ramp_up", "ramp_down"):
+        return 0.0, unit.pmax - unit.pmin
+    if UNIT_FIELDS[field].measure == "MW":
+        return unit.pmin, unit.pmax
+    value = getattr(unit, field)
+    if not value:
+        message = "has no value to take a range from; give the first and the last value"
+        raise CaseError(Problem(message, field, case.names[row], row))
+    return (0.0, 2.0 * value) if field == "valve_amp" else (0.5 * value, 1.5 * value)
+
+
+def _vary_demand(prover: Prover) -> Callable[[float], SweepPoint]:
+    ripple = RipplePrice(prover)
+    return lambda demand: _point(demand, prover, ripple, demand)
+
+
+def _point(value: float, prover: Prover, ripple: RipplePrice, demand: float) -> SweepPoint:
+    answer = prover.answer(demand)
+    if answer.optimum is None:
+        return SweepPoint(value, answer)
+    marginal = next_megawatt(prover, demand, answer.optimum)
+    return SweepPoint(value, answer, marginal, ripple.at(demand, answer.optimum))
+
+
+def _row_to_sweep(case: Case, field: str, unit: int | str | None) -> int | None:
+    if field not in FIELDS:
+        raise CaseError(Problem(f"{quote(field)} cannot be swept; choose from {', '.join(FIELDS)}", "field"))
+    if field == DEMAND:
+        if unit is not None:
+            raise CaseError(
+                Problem("the demand belongs to no unit; choose one of the unit's fields", "field")
+            )
+        return None
+    if unit is None:
+        raise CaseError(Problem(f"is missing; say whose {field} to sweep, such as {case.names[0]}", "unit"))
+    row = case.unit_index(unit)
+    if why := _why_no_effect(case.units[row], field):
+        raise CaseError(Problem(f"changes nothing, as {why}", field, case.names[row], row))
+    return row
+
+
+def _why_no_effect(unit: Unit, field: str) -> str | None:
+    if not unit.online:
+        return "the unit is off; switch it on"
+    if field in ("ramp_up", "ramp_down") and unit.p_prev is None:
+        return "ramps count from p_prev, which is empty; fill it in"
+    if field == "p_prev" and unit.ramp_up is None and unit.ramp_down is None:
+        return "the unit has no ramp limits; give it some"
+    if field in ("valve_freq", "valve_origin") and not unit.valve_amp and not unit.fuels:
+        return "the unit has no ripple; give it a valve_amp"
+    return None
+
+
+def _values(start: float, stop: float, points: int, largest: float) -> list[float]:
+    problems = [
+        Problem(f"{quote(value)} will not do; give a number within ±{largest:g}", name)
+        for name, value in (("start", start), ("stop", stop))
+        if not (isinstance(value, Real) and abs(value) <= largest)
+    ]
+    if not (isinstance(points, Integral) and 2 <= points <= limits.MAX_POINTS):
+        message = f"{quote(points)} will not do; give a whole number from 2 to {limits.MAX_POINTS:,}"
+        problems.append(Problem(message, "points"))
+    if problems:
+        raise CaseError(problems)
+    # The inner values are rounded, so that a point that is loaded reads 0.7 and not 0.7000000000000001.
+    inner = [float(f"{value:.12g}") for value in np.linspace(start, stop, points)[1:-1].tolist()]
+    return sorted({float(start), float(stop), *inner})
+
+
+def _coarse_to_fine(values: list[float]) -> list[float]:
+    """The ends, then ever finer halvings, so that a sweep that is stopped still covers its range."""
+    last = len(values) - 1
+    order = sorted(range(len(values)), key=lambda k: -len(values) if k in (0, last) else -(k & -k))
+    return [values[k] for k in order]
