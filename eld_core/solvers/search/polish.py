@@ -5,6 +5,7 @@ delivering more. It ends when no such pair is left, which is the rule of equal i
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from eld_core.solvers.search.compiling import entry, part
 from eld_core.solvers.search.point import HAIR, Record, balancing, coupling, place, total
 from eld_core.solvers.search.tape import Tape, has_room, write_point
 
-_NOBODY = np.int64(-1)
+_NOBODY: Any = np.int64(-1)  # for a Python int, numba would compile its own copy of the function
 
 
 @entry

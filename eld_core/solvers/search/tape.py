@@ -8,7 +8,7 @@ from eld_core.model.curves import Floats, Records
 from eld_core.solvers.search.compiling import part
 
 # A row is a point, or the end of a leg of one of these kinds.
-DESCENT, PROBE, ESCAPE, POLISH, POINT = np.arange(5)  # not Python ints, for each of which numba compiles anew
+DESCENT, PROBE, ESCAPE, POLISH, POINT = range(5)
 
 ROW = np.dtype(
     [(name, np.int64) for name in ("kind", "step", "up", "down")]

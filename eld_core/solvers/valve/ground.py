@@ -53,7 +53,7 @@ def lay_ground(system: System, pricing: Pricing, minimum: Records) -> Ground:
     moves = np.zeros(min(_MOVES, int((2 * _SCAN / len(home)) ** 0.5)), np.int64)
     return Ground(
         state=state,
-        stops=_useful(stops[stops["excess"] <= excess.sum() + gain]),
+        stops=_useful(stops, excess.sum() + gain),
         home=home,
         units=home.copy(),
         best=minimum["output"].copy(),
@@ -63,10 +63,14 @@ def lay_ground(system: System, pricing: Pricing, minimum: Records) -> Ground:
     )
 
 
-def _useful(stops: Records) -> Records:
+def _useful(stops: Records, total_excess: float) -> Records:
     stops = stops[np.lexsort((stops["output"], stops["unit"]))]
     repeated = (np.diff(stops["unit"]) == 0) & (np.diff(stops["output"]) == 0)
     stops = np.delete(stops, np.flatnonzero(repeated))
+    stops["before"], stops["after"] = np.roll(stops["output"], 1), np.roll(stops["output"], -1)
+    first = np.diff(stops["unit"], prepend=-1) != 0
+    stops["before"][first], stops["after"][np.roll(first, -1)] = -np.inf, np.inf
+    stops = stops[stops["excess"] <= total_excess]
     stops = stops[least_in_each(stops["excess"], stops["unit"], _STOPS_PER_UNIT)]
     return stops[np.argsort(stops["excess"], kind="stable")]
 

@@ -15,8 +15,9 @@ from eld_core.model.system import System
 from eld_core.solvers.search.compiling import entry, part
 
 # `piece` is the smooth piece on which the stop follows the price, or −1 for a singular point.
+# `before` and `after` are the outputs of the same unit's next stops.
 STOP = np.dtype(
-    [("unit", np.int64), ("piece", np.int64)] + [(name, np.float64) for name in ("output", "cost", "excess")]
+    [("unit", np.int64), ("piece", np.int64)] + [(name, np.float64) for name in ("output", "cost", "excess", "before", "after")]
 )
 _BISECTIONS = 45
 

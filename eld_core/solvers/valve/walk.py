@@ -39,7 +39,7 @@ def walk(system: System, ground: Ground, tape: Tape, away: bool, steps: int) -> 
         if first < 0:
             return STUCK
         _take(system, ground, first, second)
-        ending = _arrive(system, ground, tape, away, value)
+        ending = _arrive(system, ground, tape, away, ground.stops[first].unit, value)
         if ending == PROMISING or (away and ending == CHEAPER):
             break
     return ending
@@ -79,13 +79,13 @@ def _best_move(system: System, ground: Ground, counts: Record, away: bool) -> tu
 
 @inlined
 def _list_moves(ground: Ground, away: bool) -> int:
-    """On the way `away`, a unit that has left home may only go on in the same direction."""
+    """Downhill a unit moves to its next stop. On the way `away` it may go farther, but never turn back."""
     count = 0
     for s in range(len(ground.stops)):
         stop = ground.stops[s]
         output = ground.units[stop.unit].output
-        turns_back = (stop.output - output) * (output - ground.home[stop.unit].output) < 0.0
-        if stop.output != output and not (away and turns_back):
+        onward = (stop.output - output) * (output - ground.home[stop.unit].output) >= 0.0
+        if stop.output != output and (onward if away else stop.before <= output <= stop.after):
             ground.moves[count] = s
             count += 1
             if count == len(ground.moves):
@@ -154,11 +154,10 @@ def _take(system: System, ground: Ground, first: int, second: int) -> None:
 
 
 @inlined
-def _arrive(system: System, ground: Ground, tape: Tape, away: bool, value: float) -> int:
+def _arrive(system: System, ground: Ground, tape: Tape, away: bool, moved: int, value: float) -> int:
     """Balance the new point with the cheapest single unit; record it, and keep it if it beats f*."""
     state, units = ground.state[0], ground.units
-    nobody = np.int64(0)
-    extra, absorber, output = _absorb(system, units, state.need, nobody, 0.0, nobody, 0.0)
+    extra, absorber, output = _absorb(system, units, state.need, moved, 0.0, moved, 0.0)
     cost, ceiling = state.cost + extra, state.f_star - state.gain
     if cost < ceiling or (away and absorber >= 0):
         stop, units[absorber].output = units[absorber].output, output
