@@ -40,4 +40,4 @@ def conclude(system: System, options: Options, watch: Watch, recorder: Recorder,
         outputs = units["output"]
     # Rounding adds up over very many moves; a dispatch that still balances comes back as it is.
     outputs = repair(system, np.ascontiguousarray(outputs))
-    return Outcome(outputs, int(recorder.tape.counts["evaluations"][0]), trace=recorder.legs())
+    return Outcome(outputs, recorder.evaluations, trace=recorder.legs())

@@ -30,6 +30,10 @@ class Recorder:
         self._tidy_at = 2 * self._max_legs
         self._open: tuple[Floats, Floats, Indices] | None = None  # the leg that has not ended yet
 
+    @property
+    def evaluations(self) -> int:
+        return int(self.tape.counts["evaluations"][0])
+
     def drain(self) -> None:
         """Take what is on the tape, and rewind it."""
         used = int(self.tape.counts["used"][0])

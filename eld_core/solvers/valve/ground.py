@@ -41,7 +41,7 @@ class Ground(NamedTuple):
 
 def lay_ground(system: System, pricing: Pricing, minimum: Records) -> Ground:
     stops, owners = pricing.stops, pricing.stops["unit"]
-    excess = minimum["cost"] - pricing.price * minimum["factor"] * minimum["output"] - pricing.least
+    excess = pricing.excess(minimum)
     gain = least_gain(minimum)
     # A unit that stands between stops belongs to the nearest one that is no dearer.
     distances = np.abs(stops["output"] - minimum["output"][owners])

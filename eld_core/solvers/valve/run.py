@@ -1,10 +1,11 @@
 """The filled-function search on the lattice of valve points, limits, and zone and fuel edges."""
 
 from contextlib import suppress
+from itertools import chain
 
 import numpy as np
 
-from eld_core.model.curves import Floats
+from eld_core.model.curves import Floats, Indices
 from eld_core.model.system import System
 from eld_core.solvers.options import Options
 from eld_core.solvers.protocol import Outcome, Watch
@@ -15,10 +16,12 @@ from eld_core.solvers.search.starts import find_start
 from eld_core.solvers.search.tape import DESCENT, ESCAPE, PROBE
 from eld_core.solvers.search.tracing import Recorder
 from eld_core.solvers.valve.ground import Ground, lay_ground, smooth_stops_at
+from eld_core.solvers.valve.regimes import held_to, regimes_at, switches
 from eld_core.solvers.valve.stops import Pricing, find_price, list_stops, steepest_slope
 from eld_core.solvers.valve.walk import CHEAPER, MOVED, PROMISING, STUCK, walk
 
 _PROBES = 100  # from each local minimum
+_EVALUATIONS = 25_000  # for those probes together
 _WALK_STEPS = 12
 _MANY_STOPS = 300
 _STEPS_IN_A_SLICE = 160  # times units
@@ -72,8 +75,25 @@ class _Search:
             first = False
 
     def escape(self, ground: Ground) -> bool:
-        """Probe from the minimum, cheapest neighbour first, and last of all from the price's own choice."""
+        """Probe from the minimum: by walks, then where the price leads, then in other regimes."""
+        pricing = self._priced()
+        if self._probe_by_walks(ground) or self._probe_by_price(pricing):
+            return True
+        if self._stops["regime"][-1] < len(self.best):  # one regime to a unit
+            return False
+        regimes = regimes_at(self._stops, self.best["output"])
+        here = self._priced_within(regimes)
+        others = map(self._priced_within, switches(pricing, regimes, pricing.excess(self.best).sum()))
+        return any(map(self._probe_by_price, chain([here], others))) or self._probe_by_walks(
+            lay_ground(self.system, here, self.best)
+        )
+
+    def _probe_by_walks(self, ground: Ground) -> bool:
+        """Each walk sets out for the cheapest neighbour that none has visited."""
+        last_evaluation = self.recorder.evaluations + _EVALUATIONS
         for _ in range(_PROBES):
+            if self.recorder.evaluations > last_evaluation:
+                break
             self._begin_leg(PROBE)
             ending = self._walk(ground, away=True)
             if ground.state["taken"][0] == 0:
@@ -83,8 +103,15 @@ class _Search:
                 ending == CHEAPER or (ending == PROMISING and self._try(ground.units["output"]))
             ):
                 return True
+        return False
+
+    def _probe_by_price(self, pricing: Pricing) -> bool:
+        self._pause()
         self._begin_leg(PROBE)
-        return self._end_probe(self._try(self._priced().choice))
+        return self._end_probe(self._try(pricing.choice))
+
+    def _priced_within(self, regimes: Indices) -> Pricing:
+        return find_price(self.system, held_to(self._stops, regimes), self.best)
 
     def end_leg(self) -> None:
         self.recorder.end_leg(self._kind, *self._first_move, self._mu, self._rho)

@@ -17,7 +17,8 @@ from eld_core.solvers.search.compiling import entry, part
 # `piece` is the smooth piece on which the stop follows the price, or −1 for a singular point.
 # `before` and `after` are the outputs of the same unit's next stops.
 STOP = np.dtype(
-    [("unit", np.int64), ("piece", np.int64)] + [(name, np.float64) for name in ("output", "cost", "excess", "before", "after")]
+    [(name, np.int64) for name in ("unit", "regime", "piece")]
+    + [(name, np.float64) for name in ("output", "cost", "excess", "before", "after")]
 )
 _BISECTIONS = 45
 
@@ -28,24 +29,28 @@ class Pricing(NamedTuple):
     least: Floats  # each unit's least F(P) − price·factor·P
     choice: Floats  # every unit at its stop with no excess, which nearly balances
 
+    def excess(self, units: Records) -> Floats:
+        return units["cost"] - self.price * units["factor"] * units["output"] - self.least
+
 
 def list_stops(system: System) -> Records:
+    """In order of unit and regime. Where two fuels meet, each has a stop."""
     pieces = system.pieces
     owners = np.repeat(np.arange(len(system.rows)), np.diff(system.first_piece))
-    # Where a curve only turns from convex to concave, within one arch, it has no corner.
-    same_arch = pieces["hi"][:-1] == pieces["lo"][1:]
-    same_arch &= owners[:-1] == owners[1:]
-    for name in ("c0", "c1", "c2", "amp", "freq", "origin"):
-        same_arch &= pieces[name][:-1] == pieces[name][1:]
-    begins = np.append(True, ~same_arch)
-    ends = np.append((pieces["hi"][:-1] != pieces["lo"][1:]) | (owners[:-1] != owners[1:]), True)
+    goes_on = (pieces["hi"][:-1] == pieces["lo"][1:]) & (owners[:-1] == owners[1:])
+    for name in ("c0", "c1", "c2", "freq", "origin"):
+        goes_on &= pieces[name][:-1] == pieces[name][1:]
+    # The ripple changes sign at a valve point. Where a curve only turns concave, it has no corner.
+    begins = np.flatnonzero(np.append(True, ~goes_on | (pieces["amp"][:-1] != pieces["amp"][1:])))
+    ends = np.flatnonzero(np.append(~goes_on, True))
     smooth = np.flatnonzero(2.0 * pieces["c2"] >= np.abs(pieces["amp"]) * pieces["freq"] ** 2)
-    stops = np.zeros(begins.sum() + ends.sum() + len(smooth), STOP)
-    stops["unit"] = np.concatenate((owners[begins], owners[ends], owners[smooth]))
-    stops["output"] = np.concatenate((pieces["lo"][begins], pieces["hi"][ends], pieces["lo"][smooth]))
-    stops["piece"] = np.concatenate((np.full(len(stops) - len(smooth), -1), smooth))
+    sources = np.concatenate((begins, smooth, ends))
+    stops = np.zeros(len(sources), STOP)
+    stops["unit"], stops["regime"] = owners[sources], np.append(0, np.cumsum(~goes_on))[sources]
+    stops["output"] = np.concatenate((pieces["lo"][begins], pieces["lo"][smooth], pieces["hi"][ends]))
+    stops["piece"] = np.concatenate((np.full(len(begins), -1), smooth, np.full(len(ends), -1)))
     stops["cost"] = np.nan
-    return stops[np.argsort(stops["unit"], kind="stable")]
+    return stops[np.argsort(sources, kind="stable")]
 
 
 def steepest_slope(system: System) -> float:
