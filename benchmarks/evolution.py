@@ -25,7 +25,7 @@ def run_evolution(case: Case, seed: int) -> tuple[float, float]:
     bounds = np.delete(np.column_stack([system.low, system.high]), slack, axis=0)
 
     def objective(population: Floats) -> Floats:
-        outputs, excess = _complete(system, slack, population.T)
+        outputs, excess = complete(system, slack, population.T)
         return evaluate.total_cost(system, outputs) + PENALTY * excess
 
     objective(bounds)  # compiles
@@ -34,11 +34,11 @@ def run_evolution(case: Case, seed: int) -> tuple[float, float]:
         objective, bounds, tol=1e-7, maxiter=1500, vectorized=True, updating="deferred", rng=seed
     )
     seconds = time.process_time() - started
-    outputs, excess = _complete(system, slack, found.x)
+    outputs, excess = complete(system, slack, found.x)
     return float(evaluate.total_cost(system, outputs)) if excess <= 1e-6 else np.inf, seconds
 
 
-def _complete(system: System, slack: int, others: Floats) -> tuple[Floats, Floats]:
+def complete(system: System, slack: int, others: Floats) -> tuple[Floats, Floats]:
     """Whole dispatches with the balancing unit held within its limits, and the MW that this cut off."""
     outputs = np.insert(others, slack, 0.0, axis=-1)
     wanted = system.demand - evaluate.delivered(system, outputs)

@@ -33,17 +33,17 @@ def _load_box(tables: Tables, ranking: Indices) -> bool:
 
 
 @inner
-def _look_for_dispatch(tables: Tables, in_zone: bool, held: int) -> None:
+def _look_for_dispatch(tables: Tables, in_zone: bool) -> None:
     """Polish the relaxed dispatch, which is in the units' points."""
     state = tables.state[0]
-    if in_zone and held < 0:
+    if in_zone and state.held < 0:
         short, enough = (
             tables.answers[SHORT, state.branch].output,
             tables.answers[ENOUGH, state.branch].output,
         )
         nearer = short if abs(state.split - short) < abs(state.split - enough) else enough
         tables.units[state.branch].point = nearer
-    polish(tables, held, min(30 + 10 * len(tables.units), 1000), 1e-6)
+    polish(tables, min(30 + 10 * len(tables.units), 1000), 1e-6)
     offer(tables, 0.0)
 
 
@@ -75,10 +75,12 @@ def examine(tables: Tables, ranking: Indices, known: float) -> float:
         missing = state.side * shortfall_at_point(state, units, tables.B, tables.B0)
         loss_error = state.price * missing
         bridging = cost_error > NEGLIGIBLE
-        held = state.branch if bridging else -1
         promising = bound + cost_error + loss_error < state.upper or state.upper == math.inf
         if promising or state.lossy:
-            _look_for_dispatch(tables, cost_error == math.inf, -1 if promising else held)
+            # The polished point is also the next anchor. If that is its only use, keep it near the
+            # relaxed dispatch, which the bridging unit would leave by sliding down its arch.
+            state.held = state.branch if bridging and not promising else -1
+            _look_for_dispatch(tables, cost_error == math.inf)
         if known >= cutoff(state):
             break
         if not bridging or cost_error < loss_error:

@@ -113,8 +113,8 @@ def _trade(
 
 
 @inner
-def polish(tables: Tables, held: int, steps: int, precision: float) -> None:
-    """Go on until incremental costs agree to the relative `precision`. The `held` unit stays put."""
+def polish(tables: Tables, steps: int, precision: float) -> None:
+    """Go on until incremental costs agree to the relative `precision`."""
     state, units, moves, B = tables.state[0], tables.units, tables.moves, tables.B
     shortfall = shortfall_at_point(state, units, B, tables.B0)
     for i in range(len(units)):
@@ -122,8 +122,8 @@ def polish(tables: Tables, held: int, steps: int, precision: float) -> None:
     state.work += 20 * len(units)
     for _ in range(steps):
         state.work += 50 + len(units)
-        i, rise, cheapest = _best_mover(units, moves, 1.0, held)
-        j, fall, dearest = _best_mover(units, moves, -1.0, held)
+        i, rise, cheapest = _best_mover(units, moves, 1.0, state.held)
+        j, fall, dearest = _best_mover(units, moves, -1.0, state.held)
         k, way = (i, rise) if shortfall > 0.0 else (j, fall)
         if k >= 0 and abs(shortfall) > BALANCED + 1e-15 * abs(state.demand):
             step = _step_to_deliver(shortfall, units[k].factor, _coupling(B, k, k))

@@ -16,7 +16,7 @@ from eld_core.solvers.exact.twins import rank
 from eld_core.solvers.options import Options
 from eld_core.solvers.protocol import Outcome, Watch
 
-FIRST_SLICE, LONGEST_SLICE = 1_000_000, 8_000_000  # of work; a million takes a few milliseconds
+FIRST_SLICE, LONGEST_SLICE = 1_000_000, 4_000_000  # of work; a million takes 5 to 10 ms
 MEMORY = 128_000_000  # bytes for open nodes; half of it is kept for going depth first
 FIRST_ROOM = 64  # nodes
 HISTORY = 500  # entries

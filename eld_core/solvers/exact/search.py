@@ -96,7 +96,8 @@ def _polish_best(tables: Tables) -> None:
     _open_ranges(units, tables.pieces)
     for i in range(len(units)):
         units[i].point = tables.best[i]
-    polish(tables, -1, min(2000 * len(units), POLISH_WORK // len(units)), 1e-13)
+    state.held = -1
+    polish(tables, min(2000 * len(units), POLISH_WORK // len(units)), 1e-13)
     offer(tables, 1e-5 + 1e-13 * abs(state.upper))  # an exact balance may cost a trifle more
 
 

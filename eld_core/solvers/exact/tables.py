@@ -62,6 +62,7 @@ STATE = _record(
     "split",  # the output at which to branch
     "lossy "
     "branch "  # the unit to branch on, or −1
+    "held "  # a unit that the polish must leave where it is, or −1
     "answered "  # SHORT or ENOUGH: the answers to `price`
     "open heaped "  # nodes[:heaped] is a heap, nodes[heaped:open] a stack
     "nodes work recorded",

@@ -1,0 +1,94 @@
+"""The whole model for SCIP, with its own sine. It reads only the case, so it also checks our solver."""
+
+import math
+import time
+from typing import Any, NamedTuple
+
+from pyscipopt import Model, quicksum, sin
+
+from eld_core import Case
+from eld_core.model.bands import bands
+from eld_core.model.limits import PROOF_GAP
+from eld_core.model.schema import Unit
+
+
+class Proof(NamedTuple):
+    """`cost` is infinite without a dispatch, and `bound` is infinite if there can be none."""
+
+    cost: float
+    bound: float
+    seconds: float  # of CPU
+    finished: bool
+    dispatch: list[float]
+
+
+def run_scip(case: Case, time_limit: float, feasibility: float = 1e-6) -> Proof:
+    """Solve to our absolute gap. The time leaves out building the model."""
+    model = Model()
+    model.hideOutput()
+    model.setParams({"limits/absgap": PROOF_GAP, "limits/time": time_limit, "timing/clocktype": 1})
+    model.setParam("numerics/feastol", feasibility)
+    outputs, costs = zip(*(_add_unit(model, unit) for unit in case.units), strict=True)
+    model.addCons(quicksum(outputs) - _loss(case, outputs) == case.demand_mw)
+    model.setObjective(quicksum(costs))
+    started = time.process_time()
+    model.optimize()
+    seconds = time.process_time() - started
+    if model.getStatus() == "infeasible":
+        return Proof(math.inf, math.inf, seconds, True, [])
+    if not model.getNSols():
+        return Proof(math.inf, model.getDualbound(), seconds, False, [])
+    finished = model.getStatus() in ("optimal", "gaplimit")
+    dispatch = [model.getVal(output) for output in outputs]
+    return Proof(model.getObjVal(), model.getDualbound(), seconds, finished, dispatch)
+
+
+def _add_unit(model: Model, unit: Unit) -> tuple[Any, Any]:
+    """The unit's output and cost. Only zones and fuels need binary variables: one for each segment."""
+    if not unit.online:
+        return model.addVar(lb=0.0, ub=0.0), 0.0
+    segments = [
+        (curve, max(low, curve.pmin), min(high, curve.pmax))
+        for low, high in bands(unit)
+        for curve in unit.fuels or (unit,)
+        if max(low, curve.pmin) <= min(high, curve.pmax)
+    ]
+    output = model.addVar(lb=min(low for _, low, _ in segments), ub=max(high for *_, high in segments))
+    if len(segments) == 1:
+        return output, _add_cost(model, unit, segments[0][0], output, 1.0)
+    switches = [model.addVar(vtype="B") for _ in segments]
+    parts = [model.addVar(lb=min(low, 0.0), ub=max(high, 0.0)) for _, low, high in segments]
+    costs = []
+    for (curve, low, high), switch, part in zip(segments, switches, parts, strict=True):
+        model.addCons(part >= low * switch)
+        model.addCons(part <= high * switch)
+        costs.append(_add_cost(model, unit, curve, part, switch))
+    model.addCons(quicksum(switches) == 1)
+    model.addCons(quicksum(parts) == output)
+    return output, quicksum(costs)
+
+
+def _add_cost(model: Model, unit: Unit, curve: Any, output: Any, switch: Any) -> Any:
+    """Each nonlinear term has a variable of its own, so SCIP sees that the cost is separable."""
+    square = model.addVar(lb=None)
+    model.addCons(square >= curve.c2 * output * output)
+    cost = curve.c0 * switch + curve.c1 * output + square
+    if curve.valve_amp and curve.valve_freq:
+        origin = curve.pmin if unit.valve_origin is None else unit.valve_origin
+        ripple = model.addVar(ub=abs(curve.valve_amp))
+        model.addCons(ripple >= abs(curve.valve_amp * sin(curve.valve_freq * (origin * switch - output))))
+        cost += ripple
+    return unit.fuel_price * cost
+
+
+def _loss(case: Case, outputs: tuple[Any, ...]) -> Any:
+    if case.loss is None:
+        return 0.0
+    base = case.loss.base_mva or 1.0
+    quadratic = quicksum(
+        b / base * p * q
+        for p, row in zip(outputs, case.loss.B, strict=True)
+        for q, b in zip(outputs, row, strict=True)
+    )
+    linear = quicksum(b * p for b, p in zip(case.loss.B0 or (), outputs, strict=False))
+    return quadratic + linear + case.loss.B00 * base
