@@ -28,8 +28,23 @@
   const isAway = (response) => !response || [502, 503, 504].includes(response.status);
   const newsOf = (response) => JSON.parse(response.headers.get("X-Job"));
   const stop = (run, action) => send(`${root}_jobs/${run.id}/${action}`, { method: "POST" }).catch(() => {});
-  const attempt = (url, options, ms) =>
-    send(url, { ...options, signal: AbortSignal.timeout(ms) }).catch(() => null);
+
+  // Null unless the whole answer arrives: Dash would wait for ever on one that breaks off.
+  async function attempt(url, options, ms) {
+    const patience = new AbortController();
+    let timer = setTimeout(() => patience.abort(), ms);
+    try {
+      const response = await send(url, { ...options, signal: patience.signal });
+      clearTimeout(timer);
+      timer = setTimeout(() => patience.abort(), CALLBACK_TIMEOUT_MS);
+      await response.clone().arrayBuffer();
+      return response;
+    } catch {
+      return null;
+    } finally {
+      clearTimeout(timer);
+    }
+  }
 
   function show(name, state, text = "", fraction = null) {
     clearTimeout(noteTimers.get(name));
