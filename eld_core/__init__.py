@@ -17,6 +17,7 @@ from eld_core.studies.outages import outages
 from eld_core.studies.profile import dispatch_profile
 from eld_core.studies.scenarios import compare_cases
 from eld_core.studies.sweep import sweep
+from eld_core.studies.trials import run_trials
 
 __all__ = [
     "Case",
@@ -26,6 +27,7 @@ __all__ = [
     "dispatch_profile",
     "load_case",
     "outages",
+    "run_trials",
     "solve",
     "sweep",
 ]

@@ -1,0 +1,1 @@
+"""Optimisers from SciPy and pymoo, and the objective that they share with a user's own."""

@@ -1,0 +1,117 @@
+"""What a general optimiser sees of a case: a function on a box, with a budget."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from eld_core.model.curves import Floats
+from eld_core.model.errors import UnsolvedError
+from eld_core.model.result import Leg
+from eld_core.model.system import System
+from eld_core.solvers.library.balance import balance_and_price, lay_out
+from eld_core.solvers.options import Options
+from eld_core.solvers.protocol import Outcome, Watch
+from eld_core.solvers.search.starts import repair
+
+_SLICE = 2_000_000  # points × units², between two looks at the clock
+_MARKS_PER_E_FOLD = 20  # of the evaluations: a trace keeps the last improvement in every 5% of them
+
+
+class _Stop(BaseException):
+    """Ends an optimiser from within. Like KeyboardInterrupt, it passes an `except Exception`."""
+
+
+class Objective:
+    """The cost per hour of the feasible dispatch that a point stands for.
+
+    `bounds` has a row (low, high) in MW for each variable. The variables are the outputs of the units that
+    can move, in order, without the widest. Call it with one point for a float, or with one point to a row
+    for an array. Each point counts towards `budget`; the call that uses it up does not return, and the
+    cheapest point that was evaluated is the run's result.
+    """
+
+    def __init__(self, system: System, options: Options, watch: Watch) -> None:
+        self._system, self._watch, self._layout = system, watch, lay_out(system)
+        self._budget, self._evaluations, self._least = options.budget, 0, math.inf
+        self._slice = max(1, _SLICE // len(system.rows) ** 2)
+        self._marks: dict[int, tuple[Floats, float, int]] = {}
+        self.bounds: Floats = np.column_stack((system.low, system.high))[self._layout.free]
+
+    @property
+    def budget(self) -> int:
+        return self._budget
+
+    @property
+    def evaluations(self) -> int:
+        return self._evaluations
+
+    def __call__(self, points: ArrayLike) -> Any:
+        given, width = np.array(points, dtype=np.float64, order="C"), len(self._layout.free)
+        if given.ndim not in (1, 2) or given.shape[-1] != width:
+            raise ValueError(f"The objective takes shape ({width},) or (points, {width}), not {given.shape}.")
+        if math.isnan(given.min(initial=0.0)):
+            raise ValueError("The objective was given a point with NaN in it.")
+        if given.ndim == 1:
+            return self._evaluate(given[np.newaxis]).item()
+        costs = np.empty(len(given))
+        for at in range(0, len(given), self._slice):
+            costs[at : at + self._slice] = self._evaluate(given[at : at + self._slice])
+        return costs
+
+    def _evaluate(self, points: Floats) -> Floats:
+        room = self._budget - self._evaluations
+        dispatches, costs = balance_and_price(self._system, self._layout, points[:room])
+        for row in (costs < self._least).nonzero()[0].tolist():
+            if costs[row] < self._least:
+                self._least, count = float(costs[row]), self._evaluations + row + 1
+                mark = int(_MARKS_PER_E_FOLD * math.log(count))
+                self._marks[mark] = dispatches[row].copy(), self._least, count
+        self._evaluations += len(costs)
+        if self._evaluations == self._budget or not self._watch.proceed(self._least):
+            raise _Stop
+        return costs
+
+    def _outcome(self, traced: bool) -> Outcome:
+        if not self._marks:
+            raise UnsolvedError("The optimiser returned without a call to the objective.")
+        points, costs, counts = map(np.array, zip(*self._marks.values(), strict=True))
+        trace = (Leg("descent", points, costs, counts, {}),) if traced else ()
+        return Outcome(points[-1].copy(), self._evaluations, trace=trace)
+
+
+Optimiser = Callable[[Objective, int], object]  # is given the objective and a seed
+Attempt = Callable[[Objective, Floats, np.random.Generator], object]  # the objective, a start, a generator
+
+
+def optimise(optimiser: Optimiser, system: System, options: Options, watch: Watch) -> Outcome:
+    """The trace is the path of the best point so far, and its steps are evaluations."""
+    objective = Objective(system, options, watch)
+    with suppress(_Stop):
+        if len(objective.bounds):
+            optimiser(objective, options.seed)
+        else:  # the balance leaves no choice
+            objective([])
+    return objective._outcome(options.trace)
+
+
+def restarting(attempt: Attempt, system: System, options: Options, watch: Watch) -> Outcome:
+    """A method that converges early starts afresh, so that all of them use the whole budget."""
+
+    def until_stopped(objective: Objective, seed: int) -> None:
+        random = np.random.default_rng(seed)
+        if options.start is not None:
+            attempt(objective, repair(system, np.array(options.start))[objective._layout.free], random)
+        while True:
+            attempt(objective, random.uniform(objective.bounds[:, 0], objective.bounds[:, 1]), random)
+
+    return optimise(until_stopped, system, options, watch)
+
+
+def population(objective: Objective, start: Floats, size: int, random: np.random.Generator) -> Floats:
+    """The start, and points drawn uniformly from the box."""
+    low, high = objective.bounds.T
+    return np.vstack((start, random.uniform(low, high, (size - 1, len(start)))))

@@ -1,0 +1,176 @@
+"""The runs of a comparison, the figures drawn from them, and what must be said beside those."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from eld_core.model.curves import Floats
+from eld_core.model.numbers import show
+from eld_core.model.result import Ending
+from eld_core.solvers.methods import METHODS
+from eld_core.studies.convergence import Curve
+from eld_core.studies.trial_plan import Entrant, Plan
+
+# The paper's stopping rule: the mean cost is known to ±0.1 at 99% confidence.
+CONFIDENCE, HALF_WIDTH = 0.99, 0.1
+_UNSEEDED = ("exact", "lambda")  # these count nodes and iterations, which are not evaluations
+
+
+class Run(NamedTuple):
+    cost: float
+    evaluations: int
+    seconds: float
+    ending: Ending
+    curve: Curve | None
+
+
+@dataclass
+class Series:
+    """One method's runs."""
+
+    name: str
+    entrant: Entrant
+    runs: list[Run] = field(default_factory=list)
+    refusals: list[str] = field(default_factory=list)  # one for each run that gave no dispatch
+    best_dispatch: list[float] | None = None
+
+    @property
+    def seeded(self) -> bool:
+        return self.entrant not in _UNSEEDED
+
+    @property
+    def budgeted(self) -> bool:
+        return not isinstance(self.entrant, str) or METHODS[self.entrant].library is not None
+
+    @property
+    def tries(self) -> int:
+        return len(self.runs) + len(self.refusals)
+
+    @property
+    def costs(self) -> Floats:
+        return np.array([run.cost for run in self.runs])
+
+    @property
+    def spread(self) -> float:
+        return float(self.costs.std(ddof=1)) if len(self.runs) > 1 else math.nan
+
+    @property
+    def half_width(self) -> float:
+        """Of the confidence interval for the mean cost, by Student's t."""
+        from scipy.special import stdtrit  # not at the top, to keep `import eld_core` quick
+
+        count = max(len(self.runs), 2)
+        return float(stdtrit(count - 1, (1 + CONFIDENCE) / 2)) * self.spread / math.sqrt(count)
+
+    def is_complete(self, plan: Plan) -> bool:
+        if not self.seeded:
+            return self.tries > 0
+        if plan.max_runs is None or self.tries < plan.runs or not self.runs:
+            return self.tries >= plan.runs
+        return self.tries >= plan.max_runs or self.half_width <= HALF_WIDTH
+
+
+class Reference(NamedTuple):
+    """What the runs are measured against: the optimum if `proven`, else the least cost that is known."""
+
+    cost: float  # NaN if nothing found a dispatch
+    proven: bool
+    lower_bound: float | None
+
+
+class Score(NamedTuple):
+    """A row of the table. What is not known is NaN; `evaluations` and `seconds` are means over the runs."""
+
+    method: str
+    runs: int
+    success_rate: float = math.nan
+    best: float = math.nan
+    mean: float = math.nan
+    worst: float = math.nan
+    std: float = math.nan
+    half_width: float = math.nan
+    evaluations: float = math.nan
+    seconds: float = math.nan
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Trials:
+    plan: Plan
+    currency: str
+    reference: Reference
+    series: tuple[Series, ...]
+
+    @property
+    def complete(self) -> bool:
+        return all(series.is_complete(self.plan) for series in self.series)
+
+    def scores(self) -> list[Score]:
+        return [self._score(series) for series in self.series]
+
+    def criterion(self) -> str:
+        """What counts as success, in a sentence or two."""
+        unit, (cost, proven, bound) = f"{self.currency}/h", self.reference
+        if math.isnan(cost):
+            return "No dispatch was found, so there is nothing to measure success against."
+        success = f"A run succeeds if it ends within {show(self.plan.tolerance)} {unit} of"
+        if proven:
+            return f"{success} the proven optimum, {cost:.2f} {unit}."
+        room = "" if bound is None else f"; the optimum may be as low as {bound:.2f} {unit}"
+        return f"The optimum is not proven. {success} the least cost found, {cost:.2f} {unit}{room}."
+
+    def terms(self) -> str:
+        """How the runs were made, so that they can be made again."""
+        plan = self.plan
+        budget = f"Each library method had {plan.budget} evaluations a run. "
+        seeds = f"Seeds count up from {plan.seed}, and a run may take {show(plan.time_limit)} s."
+        return budget + seeds if any(series.budgeted for series in self.series) else seeds
+
+    def _score(self, series: Series) -> Score:
+        note, costs = " ".join(self._remarks(series)), series.costs
+        if not series.runs:
+            return Score(series.name, 0, note=note)
+        return Score(
+            method=series.name,
+            runs=series.tries,
+            success_rate=int((costs <= self.reference.cost + self.plan.tolerance).sum()) / series.tries,
+            best=float(costs.min()),
+            mean=float(np.clip(costs.mean(), costs.min(), costs.max())),
+            worst=float(costs.max()),
+            std=series.spread,
+            half_width=series.half_width,
+            evaluations=_mean_evaluations(series) if series.seeded else math.nan,
+            seconds=float(np.mean([run.seconds for run in series.runs])),
+            note=note,
+        )
+
+    def _remarks(self, series: Series) -> Iterator[str]:
+        plan, tries = self.plan, series.tries
+        if not series.runs:
+            yield (
+                f"Gave no dispatch. {series.refusals[0]}" if tries else "Stopped before its first run ended."
+            )
+            return
+        if series.refusals:
+            yield f"{len(series.refusals)} of {tries} runs gave no dispatch, and count as misses."
+        if not series.seeded:
+            yield "Needs no seed, so it ran once; its work is not counted in evaluations."
+        elif not series.budgeted:
+            times = _mean_evaluations(series) / plan.budget
+            share = f"{times:.{0 if times >= 10 else 1}f} times" if times >= 0.1 else "under a tenth of"
+            yield f"Not held to the budget: it stops by its own rule, and used {share} the budget."
+        for limit in ("time limit", "memory limit"):
+            if count := sum(run.ending == limit for run in series.runs):
+                yield f"The {limit} cut short {count} of {tries} runs."
+        if not series.is_complete(plan):
+            yield "Stopped before all of its runs were made."
+        elif series.seeded and plan.max_runs is not None:
+            outcome = "met after" if series.half_width <= HALF_WIDTH else "not met at the cap of"
+            yield f"The stopping rule was {outcome} {tries} runs."
+
+
+def _mean_evaluations(series: Series) -> float:
+    return float(np.mean([run.evaluations for run in series.runs]))

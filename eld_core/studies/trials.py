@@ -1,0 +1,158 @@
+"""Many seeded runs of several methods on one case, measured against the proven optimum."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from typing import TYPE_CHECKING
+
+from eld_core.formats.bundled import bundled_cases
+from eld_core.model.case import Case
+from eld_core.model.errors import CaseError, InfeasibleError, UnsolvedError
+from eld_core.model.evaluate import total_cost
+from eld_core.model.result import Result
+from eld_core.model.system import build_system, in_case_order
+from eld_core.solvers.entry import solve, solve_system
+from eld_core.solvers.library.objective import optimise
+from eld_core.solvers.options import Options
+from eld_core.solvers.protocol import Outcome, Watch
+from eld_core.studies.convergence import curve_of
+from eld_core.studies.trial_plan import FIRST_METHODS, Entrant, Entrants, Plan, name_entrants
+from eld_core.studies.trial_scores import Reference, Run, Series, Trials
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def run_trials(
+    case: Case,
+    methods: Entrants = FIRST_METHODS,
+    *,
+    runs: int = Plan.runs,
+    max_runs: int | None = None,
+    budget: int = Plan.budget,
+    tolerance: float = Plan.tolerance,
+    seed: int = Plan.seed,
+    time_limit: float = Plan.time_limit,
+) -> "pd.DataFrame":
+    """Run each method with the seeds `seed`, `seed` + 1, …, and return a table with a row for each.
+
+    A method is a name that `solve` takes, or your own `optimiser(objective, seed)`; a dictionary gives
+    them other names. `objective.bounds` has a row (low, high) for each variable, and `objective(x)` takes
+    one point or one to a row. A run ends after `budget` evaluations or `time_limit` seconds, with the
+    cheapest point that it evaluated; our own methods are not held to the budget. It succeeds if it is at
+    most `tolerance` above the optimum, in cost per hour. With `max_runs`, runs go on from `runs` up to
+    that cap until the mean cost is known to ±0.1 at 99% confidence.
+
+    The table's `attrs` hold the `reference` cost, whether it is `proven` optimal, and by method the
+    `costs` of all runs and the best `dispatch`.
+
+    >>> from eld_core import load_case
+    >>> run_trials(load_case("eke-3"), ["filled", "lambda"], runs=5).success_rate.to_dict()
+    {'filled': 1.0, 'lambda': 0.0}
+    """
+    import pandas as pd  # not at the top, to keep `import eld_core` quick
+
+    if not isinstance(case, Case):
+        raise CaseError("run_trials takes a Case; get one from load_case(name or path).")
+    trials = conduct(case, methods, Plan(runs, max_runs, budget, tolerance, seed, time_limit))
+    table = pd.DataFrame(trials.scores()).set_index("method")
+    if not trials.reference.proven:  # in the table itself, as attrs are not printed
+        table["note"] = (f"{trials.criterion()} " + table["note"]).str.strip()
+    table.attrs = {
+        "reference": trials.reference.cost,
+        "proven": trials.reference.proven,
+        "costs": {series.name: series.costs.tolist() for series in trials.series},
+        "dispatch": {series.name: series.best_dispatch for series in trials.series},
+    }
+    return table
+
+
+def conduct(
+    case: Case,
+    methods: Entrants,
+    plan: Plan,
+    *,
+    curves: bool = False,
+    cancelled: Callable[[], bool] = lambda: False,
+    progress: Callable[[float, str | None, int], None] = lambda fraction, name, run: None,
+) -> Trials:
+    """The methods take turns, so that a cancel leaves each about as many runs. A cancelled run is dropped.
+
+    `progress` is told the share that is done, and the method and run that come next; None is the proof.
+    """
+    entries = tuple(Series(name, entrant) for name, entrant in name_entrants(methods).items())
+    bench = _Bench(case, plan, curves, cancelled)
+    progress(0.0, None, 0)
+    proof = bench.prove()
+    while not cancelled() and (pending := [series for series in entries if not series.is_complete(plan)]):
+        series = min(pending, key=lambda series: series.tries)
+        done = sum(series.tries for series in entries)
+        left = sum((plan.max_runs or plan.runs) - other.tries if other.seeded else 1 for other in pending)
+        progress(done / (done + left), series.name, series.tries + 1)
+        bench.add_run(series)
+    return Trials(plan, case.currency, _reference(proof, entries), entries)
+
+
+def _reference(proof: Result | None, entries: tuple[Series, ...]) -> Reference:
+    if proof is not None and proof.status == "optimal":
+        return Reference(proof.cost, True, proof.lower_bound)
+    known = [run.cost for series in entries for run in series.runs] + ([proof.cost] if proof else [])
+    return Reference(min(known, default=math.nan), False, proof.lower_bound if proof else None)
+
+
+class _Bench:
+    def __init__(self, case: Case, plan: Plan, curves: bool, cancelled: Callable[[], bool]) -> None:
+        self._system, self._names = build_system(case), case.names
+        self._plan, self._curves, self._cancelled = plan, curves, cancelled
+
+    def prove(self) -> Result | None:
+        """A case that is proven infeasible is refused here, once, and not by each method."""
+        watch = self._watch("exact")
+        with suppress(UnsolvedError):
+            return solve_system(self._system, len(self._names), "exact", Options(trace=False), watch)
+        return None
+
+    def add_run(self, series: Series) -> None:
+        seed, traced = self._plan.seed + series.tries, self._curves and series.seeded
+        options = Options(seed=seed, budget=self._plan.budget, trace=traced)
+        # A user's optimiser needs only the objective's kernel, which any library method loads.
+        watch = self._watch(series.entrant if isinstance(series.entrant, str) else "differential-evolution")
+        try:
+            outcome = self._solve(series.entrant, options, watch)
+        except InfeasibleError:
+            raise
+        except CaseError as error:
+            if watch.ending != "cancelled":
+                series.refusals.append(self._first_problem(error))
+            return
+        if watch.ending == "cancelled":
+            return
+        seconds, cost = watch.seconds, float(total_cost(self._system, outcome.outputs))
+        if cost < series.costs.min(initial=math.inf):
+            series.best_dispatch = in_case_order(self._system, outcome.outputs, len(self._names)).tolist()
+        trace, evaluations = outcome.trace, outcome.evaluations
+        curve = curve_of(trace, evaluations, cost, counted=series.budgeted) if trace else None
+        series.runs.append(Run(cost, evaluations, seconds, watch.ending, curve))
+
+    def _watch(self, method: str) -> Watch:
+        _warm_up(method)
+        return Watch(self._plan.time_limit, self._cancelled)
+
+    def _solve(self, entrant: Entrant, options: Options, watch: Watch) -> Outcome:
+        if not isinstance(entrant, str):
+            return optimise(entrant, self._system, options, watch)
+        result = solve_system(self._system, len(self._names), entrant, options, watch)
+        return Outcome(result.dispatch[self._system.rows], result.evaluations, trace=result.trace)
+
+    def _first_problem(self, error: CaseError) -> str:
+        first, more = error.problems[0], len(error.problems) - 1
+        named = first if first.row is None else replace(first, unit=self._names[first.row])
+        return f"{str(named).rstrip('.')}{f' (and {more} more)' if more else ''}."
+
+
+@cache
+def _warm_up(method: str) -> None:
+    """Off the clock, so that no run is charged for imports or for loading kernels."""
+    solve(bundled_cases()["eke-3"], method, budget=300)
