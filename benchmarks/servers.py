@@ -94,3 +94,9 @@ def gunicorn(application: str, port: int, workers: int = 1, **environment: str) 
 def redis_server(port: int) -> Program:
     program = Program("redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", "")
     return program.wait_for(lambda: "Ready to accept" in program.log)
+
+
+def is_alive(process: psutil.Process) -> bool:
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False

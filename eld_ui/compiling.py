@@ -5,7 +5,6 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterable
 from functools import cache
-from importlib.util import find_spec
 from pathlib import Path
 
 from numba.core import event
@@ -43,17 +42,8 @@ def announce_compiling() -> None:
 def load_kernels(methods: Iterable[str] = OWN_METHODS) -> None:
     """Run each method once, which loads its kernels from the cache or else compiles them."""
     for method in methods:
-        if not _landed(method):
-            continue
         for name in CASES:
             solve(load_case(name), method, time_limit=3600)  # compiling must not use up the time
-
-
-def _landed(method: str) -> bool:
-    try:
-        return find_spec("eld_core.solvers." + METHODS[method].entry.split(":")[0]) is not None
-    except ModuleNotFoundError:
-        return False
 
 
 def warm_up() -> None:
