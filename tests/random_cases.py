@@ -12,13 +12,13 @@ CURVES = ("quadratic", "linear", "concave", "valve", "weak valve", "falling", "f
 LOSSES = ("none", "diagonal", "dense", "indefinite", "huge")
 
 
-def random_case(seed, count=None, curves=CURVES, losses=LOSSES, zones=True):
+def random_case(seed, count=None, curves=CURVES, losses=LOSSES, zones=True, twins=0.3):
     """Most are feasible by construction. The rest have a demand drawn blindly, which may be out of reach."""
     rng = random.Random(seed)
     kinds = rng.sample(curves, rng.randint(1, min(3, len(curves))))
     units = []
     for _ in range(count or rng.randint(1, 7)):
-        twin = units and rng.random() < 0.3
+        twin = units and rng.random() < twins
         units.append(_near_twin(rng, rng.choice(units)) if twin else _unit(rng, rng.choice(kinds), zones))
     if len(units) > 2 and rng.random() < 0.1:
         units[rng.randrange(len(units))]["online"] = False
@@ -69,16 +69,22 @@ def _unit(rng, kind, zones):
         edges = sorted(rng.sample(range(math.ceil(low), int(high) + 1), rng.choice([2, 4])))
         unit["zones"] = [edges[k : k + 2] for k in range(0, len(edges), 2)]
     if rng.random() < 0.2:
-        previous = rng.choice(outputs_to_try(unit, 10))
-        unit |= {"p_prev": previous, "ramp_up": rng.randint(1, 120), "ramp_down": rng.randint(1, 120)}
+        unit |= _ramps(rng, unit)
     return unit
+
+
+def _ramps(rng, unit):
+    previous = rng.choice(outputs_to_try(unit, 10))
+    return {"p_prev": previous, "ramp_up": rng.randint(1, 150), "ramp_down": rng.randint(1, 150)}
 
 
 def _near_twin(rng, unit):
     """The same unit, or one that differs in just one of the ways that decide whether they can be ordered."""
     twin = dict(unit)
-    change = rng.choice(["none", "none", "c0", "c1", "c2", "crossing", "zones", "valve_origin"])
-    if "fuels" in unit:
+    change = rng.choice(["none", "none", "c0", "c1", "c2", "crossing", "zones", "valve_origin", "ramps"])
+    if change == "ramps":
+        twin |= _ramps(rng, unit)
+    elif "fuels" in unit:
         if change != "none":
             twin["fuels"] = [*unit["fuels"][:-1], unit["fuels"][-1] | {"c0": rng.randint(0, 500)}]
     elif change in ("c0", "c1", "c2"):
@@ -102,7 +108,8 @@ def _loss(rng, kind, count):
         "huge": 2e-3 * draw.normal(0.5, 1, size=(count, count)) / count,  # more output may deliver less
     }[kind]
     if rng.random() < 0.2:  # treats all units alike, so twins stay twins
-        matrix = np.full((count, count), matrix[0, -1]) + np.eye(count) * matrix[0, 0]
+        mutual = abs(matrix[0, -1]) if kind == "dense" else matrix[0, -1]
+        matrix = np.full((count, count), mutual) + np.eye(count) * matrix[0, 0]
     loss = {"B": matrix.tolist()}
     if rng.random() < 0.4:
         loss |= {"B0": draw.normal(0, 0.005, count).tolist(), "B00": rng.uniform(0, 0.5)}

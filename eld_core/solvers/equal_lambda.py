@@ -57,6 +57,10 @@ class _Quadratics(NamedTuple):
     def incremental(self, outputs: Floats) -> Floats:
         return self.c1 + 2.0 * self.c2 * outputs
 
+    def hessian(self, system: System, lam: float) -> Floats:
+        """Of cost − λ·delivered power, for a system with losses."""
+        return 2.0 * (np.diag(self.c2) + lam * system.B)
+
 
 def equal_lambda(system: System, options: Options, watch: Watch) -> Outcome:
     solution = lambda_iteration(system)
@@ -73,9 +77,7 @@ def lambda_iteration(system: System, names: Sequence[str] | None = None) -> Lamb
     iterations = _iterate(system, curves)
     last = iterations[-1]
     if not _is_solution(system, curves, last):
-        message = (
-            "lambda does not settle, as the losses are too large or not convex; check them, or use exact"
-        )
+        message = "lambda does not settle, as the losses are too large or not strictly convex; check them, or use exact"
         raise UnsolvedError(Problem(message, "loss"))
     _refuse(system, names, _outputs_in_zones(system, last.outputs))
     with np.errstate(divide="ignore"):
@@ -129,8 +131,7 @@ def _row(system: System, lam: float, outputs: Floats) -> Iteration:
 
 def _try(system: System, curves: _Quadratics, jumps: Floats, lam: float, start: Floats) -> Iteration:
     """The outputs at one λ. Units that are indifferent at it make up as much of the mismatch as they can."""
-    outputs = start.copy()
-    _coordinate(curves.c1, curves.c2, system.low, system.high, system.B, system.B0, lam, outputs)
+    outputs = _outputs_at(system, curves, lam, start)
     least = _row(system, lam, np.where(jumps == lam, system.low, outputs))
     most = _row(system, lam, np.where(jumps == lam, system.high, outputs))
     if least.mismatch >= 0.0 or most.mismatch <= 0.0:
@@ -140,26 +141,54 @@ def _try(system: System, curves: _Quadratics, jumps: Floats, lam: float, start: 
 
 @kernel
 def _coordinate(
-    c1: Floats, c2: Floats, low: Floats, high: Floats, B: Floats, B0: Floats, lam: float, outputs: Floats
+    hessian: Floats, gradient: Floats, low: Floats, high: Floats, outputs: Floats, moves: Floats
 ) -> None:
-    """Solve the coordination equations one unit at a time, until no output changes."""
-    for _ in range(SWEEP_WORK // (len(outputs) * (len(B) + 10))):
+    """Minimise a quadratic within the limits, one unit at a time. `gradient` follows `outputs`."""
+    count = len(outputs)
+    for _ in range(SWEEP_WORK // (count * (count + 10))):
         change = 0.0
-        for i in range(len(outputs)):
-            linear, bend = c1[i] - lam * (1.0 - B0[i]), c2[i]
-            for j in range(len(B)):
-                if j == i:
-                    bend += lam * B[i, i]
-                else:
-                    linear += 2.0 * lam * B[i, j] * outputs[j]
-            if bend > 0.0:
-                output = min(max(-linear / (2.0 * bend), low[i]), high[i])
-            else:
-                output = low[i] if linear + bend * (low[i] + high[i]) >= 0.0 else high[i]
-            change = max(change, abs(output - outputs[i]))
-            outputs[i] = output
+        for i in range(count):
+            moves[i] = _best_step(gradient[i], hessian[i, i], low[i] - outputs[i], high[i] - outputs[i])
+            change = max(change, abs(moves[i]))
+            outputs[i] += moves[i]
+            for j in range(count):
+                gradient[j] += hessian[i, j] * moves[i]
         if change < 1e-11:
             break
+        # With linear costs and a singular B the sweeps creep along a valley, so go on down it.
+        slope, bend, room = 0.0, 0.0, math.inf
+        for i in range(count):
+            slope += gradient[i] * moves[i]
+            for j in range(count):
+                bend += moves[i] * hessian[i, j] * moves[j]
+            if moves[i] != 0.0:
+                room = min(room, ((high[i] if moves[i] > 0.0 else low[i]) - outputs[i]) / moves[i])
+        further = _best_step(slope, bend, 0.0, max(room, 0.0))
+        for i in range(count):
+            outputs[i] += further * moves[i]
+            for j in range(count):
+                gradient[j] += hessian[i, j] * further * moves[i]
+
+
+@kernel
+def _best_step(slope: float, bend: float, least: float, most: float) -> float:
+    if bend > 0.0:
+        return min(max(-slope / bend, least), most)
+    return least if slope + 0.5 * bend * (least + most) >= 0.0 else most
+
+
+def _outputs_at(system: System, curves: _Quadratics, lam: float, start: Floats) -> Floats:
+    """The coordination equations: the outputs that minimise cost − λ·delivered power."""
+    if not system.lossy:
+        unlimited = np.where(lam > curves.c1, np.inf, -np.inf)
+        np.divide(lam - curves.c1, 2.0 * curves.c2, out=unlimited, where=curves.c2 > 0.0)
+        return np.clip(unlimited, system.low, system.high)
+    outputs = start.copy()
+    gradient = curves.incremental(outputs) - lam * evaluate.delivery_factors(system, outputs)
+    _coordinate(curves.hessian(system, lam), gradient, system.low, system.high, outputs, np.zeros_like(start))
+    for limit in (system.low, system.high):  # the steps leave rounding behind
+        outputs = np.where(np.abs(outputs - limit) < 1e-10, limit, outputs)
+    return np.clip(outputs, system.low, system.high)
 
 
 def _newton_step(system: System, curves: _Quadratics, row: Iteration) -> float:
@@ -167,8 +196,9 @@ def _newton_step(system: System, curves: _Quadratics, row: Iteration) -> float:
     free = (system.low < row.outputs) & (row.outputs < system.high)
     factors, bends = evaluate.delivery_factors(system, row.outputs)[free], 2.0 * curves.c2[free]
     if system.lossy:
-        matrix = np.diag(bends) + 2.0 * row.lam * system.B[np.ix_(free, free)]
-        response = float(factors @ np.linalg.lstsq(matrix, factors)[0])
+        matrix = curves.hessian(system, row.lam)[np.ix_(free, free)]
+        moves, _, rank, _ = np.linalg.lstsq(matrix, factors)
+        response = float(factors @ moves) if rank == len(factors) else 0.0
     else:
         response = float((1.0 / bends[bends > 0.0]).sum())
     return row.lam - row.mismatch / response if response > 0.0 else math.nan

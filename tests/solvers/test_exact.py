@@ -31,7 +31,9 @@ def near_twins(copies):
     """Units too alike for the bound to tell apart, and not alike enough to be ordered."""
     rng = np.random.default_rng(0)
     case = load_case("sinha-13")
-    units = [dict(unit) | {"pmax": unit.pmax + rng.uniform(0, 0.01)} for unit in case.units * copies]
+    units = [
+        dict(unit) | {"valve_amp": unit.valve_amp + rng.uniform(0, 0.01)} for unit in case.units * copies
+    ]
     return Case(demand_mw=1800 * copies, units=units)
 
 
@@ -84,9 +86,11 @@ def test_the_optimum_may_lie_where_more_output_delivers_less():
         solve(case, demand=25.1)
 
 
-def test_identical_units_do_not_blow_the_tree_up():
+@pytest.mark.parametrize("uprating", [0, 0.01])
+def test_identical_curves_do_not_blow_the_tree_up(uprating):
     case = load_case("sinha-13")
-    result = solve(case.replace(units=case.units * 10, demand_mw=18_000))
+    units = [dict(unit) | {"pmax": unit.pmax + uprating * k} for k, unit in enumerate(case.units * 10)]
+    result = solve(case.replace(units=units, demand_mw=18_000))
     assert result.status == "optimal"
     assert result.cost <= 10 * solve(case).cost
     assert result.evaluations < 5_000

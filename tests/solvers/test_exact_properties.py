@@ -57,6 +57,16 @@ def test_the_order_of_the_units_does_not_matter():
         assert prove(flipped)[1] == pytest.approx(prove(data)[1], abs=1e-3), seed
 
 
+def test_ordering_twins_loses_no_optimum():
+    cases = [random_case(seed, 6, losses=("none", "none", "dense"), twins=0.8) for seed in range(500 * SCALE)]
+    ordered = [prove(data)[1] for data in cases]
+    # A unit that differs from all others in B0, by too little to matter, is nobody's twin.
+    for seed, (data, optimum) in enumerate(zip(cases, ordered, strict=True)):
+        loss = data.get("loss", {"B": np.zeros((6, 6)).tolist()})
+        linear = (np.array(loss.get("B0", 0.0)) + 1e-15 * np.arange(6)).tolist()
+        assert prove(data | {"loss": loss | {"B0": linear}})[1] == pytest.approx(optimum, abs=1e-3), seed
+
+
 def test_a_run_stopped_at_any_point_has_a_true_gap(monkeypatch):
     monkeypatch.setattr(run, "FIRST_SLICE", 1)
     monkeypatch.setattr(run, "LONGEST_SLICE", 1)

@@ -6,15 +6,15 @@ A unit's *net cost* at a price is F(P) − price·supply(P).
 import math
 
 from eld_core.model.curves import Curve, Records, cost, curvature, slope
-from eld_core.solvers.exact.tables import Record, inner
+from eld_core.solvers.exact.tables import HI, LO, Record, inner
 
 WORTHWHILE_SHRINK = 0.2  # of a range: a new end costs a sine, and a small step gains nothing
 
 
 @inner
-def measure(piece: Curve, lo: float, hi: float, arc: Record) -> None:
-    arc.lo, arc.cost_lo, arc.slope_lo = lo, cost(piece, lo), slope(piece, lo)
-    arc.hi, arc.cost_hi, arc.slope_hi = hi, cost(piece, hi), slope(piece, hi)
+def measure(piece: Curve, arc: Record) -> None:
+    arc.lo, arc.cost_lo, arc.slope_lo = piece.lo, cost(piece, piece.lo), slope(piece, piece.lo)
+    arc.hi, arc.cost_hi, arc.slope_hi = piece.hi, cost(piece, piece.hi), slope(piece, piece.hi)
 
 
 @inner
@@ -42,8 +42,9 @@ def true_cost(unit: Record, pieces: Records, output: float) -> float:
 
 
 @inner
-def cut_to_range(unit: Record, pieces: Records, whole_arcs: Records, arcs: Records) -> bool:
+def cut_to_range(units: Records, i: int, pieces: Records, arcs: Records, uncut: Records) -> bool:
     """Make the arcs cover just the unit's range, and move its ends out of zones. False if it is empty."""
+    unit = units[i]
     if unit.lo == arcs[unit.first].lo and unit.hi == arcs[unit.last].hi:
         return True
     first = first_reaching(unit, pieces, unit.lo)
@@ -52,9 +53,10 @@ def cut_to_range(unit: Record, pieces: Records, whole_arcs: Records, arcs: Recor
         last += 1
     if last < first or unit.lo > unit.hi:
         return False
-    arcs[unit.first], arcs[unit.last] = whole_arcs[unit.first], whole_arcs[unit.last]
+    arcs[unit.first], arcs[unit.last] = uncut[LO, i], uncut[HI, i]
     unit.first, unit.last = first, last
     bottom, top = arcs[first], arcs[last]
+    uncut[LO, i], uncut[HI, i] = bottom, top
     if unit.lo > bottom.lo:
         bottom.lo = unit.lo
         bottom.cost_lo, bottom.slope_lo = cost(pieces[first], unit.lo), slope(pieces[first], unit.lo)

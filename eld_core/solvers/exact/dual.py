@@ -5,7 +5,7 @@ It is valid at every price ≥ 0, so an inexact search for the best one costs on
 
 import math
 
-from eld_core.model.curves import Records
+from eld_core.model.curves import Indices, Records
 from eld_core.solvers.exact.arcs import answer_price, end_within, supply, true_cost
 from eld_core.solvers.exact.balance import REACH_TOLERANCE
 from eld_core.solvers.exact.tables import ENOUGH, SHORT, TRIAL, Record, Tables, inner
@@ -98,7 +98,7 @@ def best_bound(tables: Tables, cutoff: float) -> float:
 
 
 @inner
-def fill(tables: Tables) -> float:
+def fill(tables: Tables, ranking: Indices) -> float:
     """Set the relaxed dispatch: move units from their SHORT answer to their ENOUGH one until the cut is met.
 
     At most one stops part of the way, and becomes the branch. Returns how far its true cost there lies
@@ -108,7 +108,8 @@ def fill(tables: Tables) -> float:
     bracketed = tables.totals[SHORT].price >= 0.0
     missing = state.need - tables.totals[SHORT].supply
     state.branch, understated = -1, 0.0
-    for i in range(len(units)):
+    for place in range(len(ranking)):  # leaders first, so that the branch splits a row of twins in two
+        i = ranking[place]
         unit, enough = units[i], answers[ENOUGH, i]
         short = answers[SHORT, i] if bracketed else enough
         gain = enough.supply - short.supply

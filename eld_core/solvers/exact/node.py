@@ -27,7 +27,7 @@ def cutoff(state: Record) -> float:
 def _load_box(tables: Tables, ranking: Indices) -> bool:
     keep_order(tables.units, ranking)
     for i in range(len(tables.units)):
-        if not cut_to_range(tables.units[i], tables.pieces, tables.whole_arcs, tables.arcs):
+        if not cut_to_range(tables.units, i, tables.pieces, tables.arcs, tables.uncut):
             return False
     return True
 
@@ -69,7 +69,7 @@ def examine(tables: Tables, ranking: Indices, known: float) -> float:
         known = max(known, bound)
         if known >= cutoff(state):
             break
-        cost_error = fill(tables)
+        cost_error = fill(tables, ranking)
         for i in range(len(units)):
             units[i].point = units[i].output
         missing = state.side * shortfall_at_point(state, units, tables.B, tables.B0)

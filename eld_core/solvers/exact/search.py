@@ -74,19 +74,19 @@ def _set_up(tables: Tables, ranking: Indices) -> None:
     """Measure the arcs, and make the whole of every range the first box."""
     state, units, pieces = tables.state[0], tables.units, tables.pieces
     for k in range(len(pieces)):
-        measure(pieces[k], pieces[k].lo, pieces[k].hi, tables.whole_arcs[k])
-        tables.arcs[k] = tables.whole_arcs[k]
+        measure(pieces[k], tables.arcs[k])
     _open_ranges(units, pieces)
     spent = span = 0.0
     for i in range(len(units)):
         unit = units[i]
         unit.first, unit.last = unit.start, unit.end - 1
         unit.anchor = 0.5 * (unit.lo + unit.hi) if state.lossy else 0.0
-        spent += tables.arcs[unit.last].cost_hi - tables.arcs[unit.first].cost_lo
+        tables.uncut[LO, i], tables.uncut[HI, i] = tables.arcs[unit.first], tables.arcs[unit.last]
+        spent += tables.uncut[HI, i].cost_hi - tables.uncut[LO, i].cost_lo
         span += unit.hi - unit.lo
     state.side, state.price = 1.0, abs(spent) / (span + 1e-9)
     state.upper = state.floor = math.inf
-    find_leaders(tables, ranking)
+    find_leaders(units, pieces, tables.B, tables.B0, ranking)
 
 
 @inner

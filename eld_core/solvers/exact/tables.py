@@ -73,8 +73,8 @@ class Tables(NamedTuple):
     state: Records  # one STATE
     units: Records
     pieces: Records
-    whole_arcs: Records  # one for each piece
-    arcs: Records  # the same, with each unit's first and last cut to the box
+    arcs: Records  # one for each piece; each unit's first and last in the box are cut to it
+    uncut: Records  # those two as they were: by LO or HI, then by unit
     answers: Records  # by SHORT, ENOUGH or TRIAL, then by unit
     totals: Records  # by SHORT or ENOUGH
     moves: Records  # by DOWN or UP, then by unit

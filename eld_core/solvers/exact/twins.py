@@ -1,8 +1,9 @@
 """Orders units that could trade places, or the tree would hold every permutation of them.
 
-Take two units with the same allowed outputs and the same part in the losses, where the first one's
-incremental cost is nowhere above the second's. Whenever the first produces less, swapping their outputs
-keeps the balance and does not raise the cost. So some optimum has the first at or above the second.
+Take two units with the same part in the losses, where neither end of the leader's range lies below the
+follower's. If the leader produces less, both are in the overlap of their ranges. Let them have the same
+zones there, and the leader's incremental cost be nowhere the higher. Then swapping their outputs keeps
+the balance and does not raise the cost, so some optimum has the leader at or above the follower.
 All such pairs follow one ranking, so that the swaps come to an end and the orders hold together.
 """
 
@@ -10,32 +11,37 @@ import numpy as np
 
 from eld_core.model.curves import Floats, Indices, Records
 from eld_core.model.system import System
-from eld_core.solvers.exact.tables import Record, Tables, inner
+from eld_core.solvers.exact.arcs import first_reaching
+from eld_core.solvers.exact.tables import Record, inner
 
 LOOK_BACK = 50  # places in the ranking; a leader that is missed costs only time
 
 
 @inner
-def _never_steeper(leader: Record, follower: Record, pieces: Records) -> bool:
-    """Whether the follower's cost less the leader's is one quadratic, which never falls in their range."""
-    ours, theirs = pieces[leader.start], pieces[follower.start]
-    c0, c1, c2 = theirs.c0 - ours.c0, theirs.c1 - ours.c1, theirs.c2 - ours.c2
-    if c1 + 2.0 * c2 * leader.lo < 0.0 or c1 + 2.0 * c2 * leader.hi < 0.0:
+def _may_lead(leader: Record, follower: Record, pieces: Records) -> bool:
+    """Whether, where their ranges overlap, the follower's cost less the leader's is one rising quadratic."""
+    lo, hi = leader.lo, follower.hi
+    if not follower.lo <= lo < hi <= leader.hi:
         return False
-    k, m = leader.start, follower.start
-    # The two may be cut into pieces at different outputs, so walk along both.
-    while k < leader.end and m < follower.end:
+    k, m = first_reaching(leader, pieces, lo), first_reaching(follower, pieces, lo)
+    c0, c1, c2 = pieces[m].c0 - pieces[k].c0, pieces[m].c1 - pieces[k].c1, pieces[m].c2 - pieces[k].c2
+    if c1 + 2.0 * c2 * lo < 0.0 or c1 + 2.0 * c2 * hi < 0.0:
+        return False
+    reached = lo
+    while True:  # the two may be cut into pieces at different outputs, so walk along both
+        ours_ended = k == leader.end or pieces[k].lo > hi
+        theirs_ended = m == follower.end or pieces[m].lo > hi
+        if ours_ended or theirs_ended:
+            return ours_ended and theirs_ended
         ours, theirs = pieces[k], pieces[m]
-        same_ripple = ours.amp == theirs.amp and ours.freq == theirs.freq
-        if not same_ripple or (ours.amp != 0.0 and ours.origin != theirs.origin):
+        if max(ours.lo, reached) != max(theirs.lo, reached):
+            return False  # their zones differ
+        if ours.amp != theirs.amp or ours.freq != theirs.freq or (ours.amp and ours.origin != theirs.origin):
             return False
         if theirs.c0 - ours.c0 != c0 or theirs.c1 - ours.c1 != c1 or theirs.c2 - ours.c2 != c2:
             return False
-        reached = min(ours.hi, theirs.hi)
-        k, m = k + (ours.hi == reached), m + (theirs.hi == reached)
-        if k < leader.end and m < follower.end and max(pieces[k].lo, reached) != max(pieces[m].lo, reached):
-            return False  # their zones differ
-    return k == leader.end and m == follower.end
+        reached = min(ours.hi, theirs.hi, hi)
+        k, m = k + (min(ours.hi, hi) == reached), m + (min(theirs.hi, hi) == reached)
 
 
 @inner
@@ -47,18 +53,15 @@ def _alike_in_losses(B: Floats, B0: Floats, i: int, j: int) -> bool:
 
 
 @inner
-def find_leaders(tables: Tables, ranking: Indices) -> None:
+def find_leaders(units: Records, pieces: Records, B: Floats, B0: Floats, ranking: Indices) -> None:
     """Give each unit the nearest one before it in the ranking that may lead it."""
-    units, pieces = tables.units, tables.pieces
     for place in range(len(ranking)):
         j = ranking[place]
         follower = units[j]
         follower.leader = -1
         for before in range(place - 1, max(-1, place - 1 - LOOK_BACK), -1):
             i = ranking[before]
-            if units[i].lo != follower.lo or units[i].hi != follower.hi:
-                break
-            if _alike_in_losses(tables.B, tables.B0, i, j) and _never_steeper(units[i], follower, pieces):
+            if _may_lead(units[i], follower, pieces) and _alike_in_losses(B, B0, i, j):
                 follower.leader = i
                 break
 
@@ -77,6 +80,8 @@ def keep_order(units: Records, ranking: Indices) -> None:
 
 
 def rank(system: System) -> Indices:
-    """Units with the same range stand together, those with the lower incremental cost first."""
-    curve = system.pieces[system.first_piece[:-1]]
-    return np.lexsort((curve["c1"] + curve["c2"] * (system.low + system.high), system.high, system.low))
+    """Units with the same ripple stand together: the cheaper first, and of equals the one with more range."""
+    curve = system.stretches[system.first_stretch[:-1]]
+    slope = curve["c1"] + 2.0 * curve["c2"] * curve["origin"]
+    keys = curve["freq"], curve["amp"], curve["origin"], slope, curve["c2"], -system.high, -system.low
+    return np.lexsort(keys[::-1])
