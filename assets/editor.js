@@ -51,6 +51,8 @@
       children: [edited && "Edited.", source, note].filter(Boolean).join(" ") || " ",
       title: [source, note].filter(Boolean).join("\n"),
     });
+    lab.byId("case-about").textContent = [source && `Source: ${source}.`, note].filter(Boolean).join(" ");
+    document.querySelector(".reminder").hidden = table.units.length > 10;
     lab.byId("reset").disabled = !edited;
   }
 

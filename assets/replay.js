@@ -102,6 +102,7 @@
   const stops = () => [0, ...replay.chapters.map((chapter) => chapter.last)];
   const whenLoaded = (action) => () => replay?.chapters.length && action();
   Object.assign(lab.actions, {
+    "look-inside": whenLoaded(() => lab.page.open("filled", { "filled-minimum": frame < end() ? chapterAt(frame).minimum : 1 })),
     play: whenLoaded(() => (playing ? goTo(frame) : play())),
     "step-on": whenLoaded(() => goTo(stops().find((stop) => stop > frame) ?? 0)),
     "step-back": whenLoaded(() => goTo(stops().findLast((stop) => stop < frame) ?? 0)),
@@ -113,7 +114,7 @@
       drawables = new Map();
       lab.byId("view-search").dataset.shape = data.shape;
       lab.byId("view-search").dataset.probes = data.probes;
-      for (const id of ["play", "step-back", "step-on"]) lab.byId(id).disabled = !data.chapters.length;
+      for (const id of ["play", "step-back", "step-on", "look-inside"]) lab.byId(id).disabled = !data.chapters.length;
       slid.add(end());
       lab.set("scrub", { max: Math.max(1, end()), value: end(), disabled: !data.chapters.length });
       goTo(end());
@@ -132,8 +133,6 @@
       lab.set(id, { clickData: null });
       return { x: point.x, y: point.y, ...sceneAt(frame).place, at: Date.now() };
     },
-    /* The number of the local minimum that the replay is at or has last left. */
-    minimum: () => (replay && frame < end() ? chapterAt(frame).minimum : 1),
   };
 
   lab.on("look", () => {

@@ -20,6 +20,12 @@
 
   const solveIfWanted = () => wanted && VIEWS.includes(lab.page.view) && solve();
 
+  /* That view draws in 3D, so it gets the solution only while it is in sight. */
+  function showInside() {
+    const data = lab.get("solution", "data");
+    if (lab.page.view === "filled" && data !== lab.get("filled-solution", "data")) lab.set("filled-solution", { data });
+  }
+
   lab.solving = {
     solve,
     configured() {
@@ -32,6 +38,7 @@
     },
     answered(number) {
       answeredFor = asked.get(number) ?? answeredFor;
+      showInside();
       markStale();
     },
   };
@@ -49,6 +56,7 @@
     solveIfWanted();
   });
   lab.on("view", solveIfWanted);
+  lab.on("view", showInside);
 
   document.addEventListener("keydown", (event) => {
     const inBox = event.target.matches(".solving input[type=text], #demand");

@@ -57,7 +57,7 @@ class Landscape:
         return evaluate.total_cost(self.system, points) + self.held_cost
 
     def feasible(self, points: Floats, tolerance: float = 1e-6) -> np.ndarray:
-        return evaluate.allowed(self.system, points, tolerance).all(axis=-1)
+        return np.asarray(evaluate.allowed(self.system, points, tolerance).all(axis=-1))
 
     def shadow(self, dispatches: ArrayLike) -> Floats:
         """The points that share their outputs on the axes with these whole dispatches."""

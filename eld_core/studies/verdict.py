@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from eld_core.model.case import Case
+from eld_core.model.curves import Floats
 from eld_core.model.errors import UnsolvedError
-from eld_core.model.result import Result
+from eld_core.model.result import Ending, Leg, Result
 from eld_core.solvers.entry import solve
 from eld_core.solvers.options import Options
+from eld_core.studies.story import abridged
 
+MOST_LEGS = 5_000
 PROOF_SECONDS = 3.0  # beside another method; `exact` on its own gets the whole time limit
 
 
@@ -39,7 +42,29 @@ def solve_and_judge(case: Case, method: str, cancelled: Callable[[], bool], **op
         result = solve(case, cancelled=cancelled, **options)
         return Judged(result, result)
     try:
-        exact = solve(case, cancelled=cancelled, time_limit=PROOF_SECONDS, trace=False)
+        exact = solve(case, cancelled=cancelled, time_limit=PROOF_SECONDS)
     except UnsolvedError:
         exact = None
     return Judged(solve(case, method, cancelled=cancelled, **options), exact)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """As much of a judged result as is needed to draw it."""
+
+    case: Case
+    method: str
+    ending: Ending
+    dispatch: Floats
+    optimum: Floats | None  # only if it is proven
+    legs: list[Leg]
+
+
+def solution_of(case: Case, judged: Judged) -> Solution:
+    result, optimum = judged.result, judged.optimum
+    best = None if optimum is None else optimum.dispatch
+    # Where twin units give several optima, the one that the search found is the one to mark.
+    best = result.dispatch if judged.is_optimal else best
+    return Solution(
+        case, result.method, result.ending, result.dispatch, best, abridged(result.trace)[:MOST_LEGS]
+    )

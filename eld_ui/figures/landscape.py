@@ -17,8 +17,9 @@ from eld_ui.figures.theme import Figure, Trace, packed
 
 ON_SURFACE = "#16212e"  # the surface is light in both themes
 NO_CHOICE = "The limits leave no room to move here,<br>so there is no landscape to draw."
-_LIFT = 0.02  # of the surface's height: lines and markers would sink into it otherwise
-_CAMERA = {"eye": {"x": -0.22, "y": -1.25, "z": 1.98}, "center": {"x": -0.07, "y": -0.04, "z": -0.1}}
+_LIFT = 0.035  # of the surface's height: lines and markers would sink into it otherwise
+_ON_MAP = {"circle": 1.5, "diamond": 1.9}  # so that an optimum shows around a number
+_CAMERA = {"eye": {"x": -0.16, "y": -1.08, "z": 1.92}, "center": {"x": -0.08, "y": -0.04, "z": -0.08}}
 
 
 class Mark(NamedTuple):
@@ -73,9 +74,8 @@ def relief(
     title: str,
     traces: Sequence[Trace],
     pins: Sequence[tuple[Mark, float, float, float]],
-    colours: Any = theme.COST_SCALE,
 ) -> Figure:
-    """Any function over the mesh, in 3D."""
+    """Any function over the mesh, in 3D, coloured by cost."""
     x, y, balancing = (plain(name) for name in land.names)
     index_type = "u2" if len(heights) < 2**16 else "u4"
     surface = {
@@ -83,9 +83,9 @@ def relief(
         "name": "Surface",
         **{key: packed(values) for key, values in zip("xyz", (*mesh.points.T[:2], heights), strict=True)},
         **{key: packed(values, index_type) for key, values in zip("ijk", mesh.triangles.T, strict=True)},
-        "intensity": packed(heights),
+        "intensity": packed(mesh.costs),
         "customdata": packed(mesh.points[:, 2]),
-        "colorscale": colours,
+        "colorscale": theme.COST_SCALE,
         "showscale": False,
         "lighting": {"ambient": 0.72, "diffuse": 0.42, "specular": 0.06, "roughness": 0.8, "fresnel": 0.05}
         | {"vertexnormalsepsilon": 0, "facenormalsepsilon": 0},
@@ -103,7 +103,7 @@ def relief(
         "yaxis": _axis_3d(f"{y}, MW", range=[bottom, top]),
         "zaxis": _axis_3d(title, range=_padded(reach, 0.05).ravel().tolist(), nticks=3),
         "aspectmode": "manual",
-        "aspectratio": {"x": 1.3, "y": 1.3, "z": 0.4},
+        "aspectratio": {"x": 1.3, "y": 1.3, "z": 0.36},
         "camera": _CAMERA,
         "dragmode": "turntable",
         "annotations": [_pin(mark, x=px, y=py, z=height) for mark, px, py, height in pins if mark.label],
@@ -129,6 +129,7 @@ def map_figure(
     if mesh is None:
         return theme.blank(NO_CHOICE)
     extent = mesh.extent
+    marks = sorted(marks, key=lambda mark: bool(mark.short_label))  # the numbers on top
     places = [land.shadow(mark.dispatch) for mark in marks]
     markers = [
         _marker(mark, 11, x=[place[0]], y=[place[1]], cliponaxis=False)
@@ -176,8 +177,16 @@ def _valve_lines(land: Landscape, extent: Floats) -> Trace:
     lines = [np.array([[x, bottom], [x, top]]) for x in terrain.creases(land.system, 0)]
     lines += [np.array([[left, y], [right, y]]) for y in terrain.creases(land.system, 1)]
     lines += [terrain.level_line(land, extent, output) for output in terrain.creases(land.system, 2)]
+    lines = [_within(line, extent) for line in lines]
     style = {"color": "rgba(22,33,46,0.38)", "width": 1, "dash": "dot"}
     return {"name": "Valve points", "mode": "lines", "line": style, "hoverinfo": "skip"} | joined(lines)
+
+
+def _within(line: Floats, extent: Floats) -> Floats:
+    """A line that falls from left to right, cut off at the top and the bottom."""
+    x, y = line.T
+    kept = np.clip(y, *extent[:, 1])
+    return np.column_stack([np.where(kept == y, x, np.interp(kept, y[::-1], x[::-1])), kept])
 
 
 def _outside(land: Landscape, extent: Floats) -> Trace:
@@ -241,7 +250,11 @@ def joined(lines: Sequence[Floats], keys: Sequence[str] = "xy") -> Trace:
 def _marker(mark: Mark, size: int, **place: Any) -> Trace:
     flat = "z" not in place
     numbered = flat and mark.short_label
-    style = {"color": mark.colour, "symbol": mark.symbol, "size": size * (1.6 if numbered else 1)}
+    style = {
+        "color": mark.colour,
+        "symbol": mark.symbol,
+        "size": size * _ON_MAP.get(mark.symbol, 1) if flat else size,
+    }
     trace = place | {
         "name": mark.label,
         "mode": "markers+text" if numbered else "markers",

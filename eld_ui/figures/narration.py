@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from eld_core.model.case import Case
 from eld_core.model.numbers import show
 from eld_core.model.result import Leg
+from eld_core.studies.ripple import has_ripple
 from eld_core.studies.story import Chapter, probe_count
 from eld_core.studies.verdict import Judged
-from eld_ui.figures.text import counted, money, small_money
+from eld_ui.figures.text import counted, duration, megawatts, money, small_money
 
 
 def verdict(judged: Judged, currency: str) -> str:
@@ -24,9 +25,8 @@ def verdict(judged: Judged, currency: str) -> str:
 def problem_statement(case: Case) -> tuple[str, str]:
     """A headline and a line under it."""
     units = [unit for unit in case.units if unit.online]
-    rippled = any(curve.valve_amp for unit in units for curve in unit.fuels or (unit,))
     title = f"How should {counted(len(units), 'unit')} share {show(case.demand_mw)} MW at least cost?"
-    if rippled:
+    if has_ripple(case):
         return (
             title,
             "Steam valves ripple the cost, so walking downhill ends in a pit that may not be the lowest.",
@@ -90,3 +90,16 @@ def _parameters(leg: Leg) -> str:
         if isinstance(value := leg.parameters.get(name), float) and value
     ]
     return f" on {leg.parameters.get('function')} ({', '.join(values)})" if values else ""
+
+
+def facts(judged: Judged) -> str:
+    result = judged.result
+    parts = [
+        f"Loss {megawatts(result.loss, 3)}" if result.loss else "No losses",
+        f"{result.evaluations} evaluations in {duration(result.seconds)}",
+    ]
+    if judged.optimum is not None and judged.optimum is not result:
+        parts.append(f"proof in {duration(judged.optimum.seconds)}")
+    if result.ending != "finished":
+        parts.insert(0, f"Stopped ({result.ending}): this is the best so far")
+    return " · ".join(parts)

@@ -27,7 +27,13 @@ PROBE = "var(--probe)"
 CLEAR = "rgba(0,0,0,0)"
 
 # Low cost is light, so that the dark descent and the orange escape both stand out in the valleys.
-COST_SCALE = [[0, "#fdfbe4"], [0.18, "#d5ecc8"], [0.42, "#8ccbc2"], [0.7, "#4c9cc4"], [1, "#2d5fa3"]]
+COST_SCALE: list[list[Any]] = [
+    [0, "#fdfbe4"],
+    [0.18, "#d5ecc8"],
+    [0.42, "#8ccbc2"],
+    [0.7, "#4c9cc4"],
+    [1, "#2d5fa3"],
+]
 _SERIES_COUNT = 10
 
 

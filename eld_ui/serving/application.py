@@ -3,13 +3,13 @@
 import os
 from collections.abc import Callable
 from importlib import import_module
-from pathlib import Path
 
 import flask
 from dash import Dash
 from dash.exceptions import DependencyException
 
 from eld_core.model.limits import MAX_UPLOAD_BYTES
+from eld_ui import ASSETS
 from eld_ui.jobs.backend import choose_backend
 from eld_ui.jobs.manager import JobManager
 from eld_ui.serving.compression import compress_responses
@@ -17,10 +17,6 @@ from eld_ui.serving.gate import Gate
 
 DASHBOARD = "eld_ui.views.shell"
 MAX_REQUEST_BYTES = 2 * MAX_UPLOAD_BYTES  # an upload grows by a third in base64, and the case comes along
-
-_PACKAGE = Path(__file__).parents[1]
-# In a checkout the assets lie beside the package; a wheel carries them inside it.
-_ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
 
 
 def create_app(views: str = DASHBOARD) -> Dash:
@@ -40,7 +36,7 @@ def create_app(views: str = DASHBOARD) -> Dash:
         update_title=None,
         suppress_callback_exceptions=True,
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
-        assets_folder=str(_ASSETS),
+        assets_folder=str(ASSETS),
         routes_pathname_prefix="/",
         requests_pathname_prefix=url_prefix() + "/",
         background_callback_manager=manager,

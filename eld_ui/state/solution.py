@@ -1,7 +1,6 @@
 """The last solve as the browser keeps it, so that it can be redrawn without solving again."""
 
 import base64
-from dataclasses import dataclass
 from typing import Annotated, Any
 
 import numpy as np
@@ -10,12 +9,10 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from eld_core.model import limits
 from eld_core.model.case import Case
-from eld_core.model.curves import Floats
 from eld_core.model.result import Ending, Leg, LegKind
-from eld_core.studies.story import MOST_NUMBERS, abridged
-from eld_core.studies.verdict import Judged
+from eld_core.studies.story import MOST_NUMBERS
+from eld_core.studies.verdict import MOST_LEGS, Solution
 
-_MOST_LEGS = 5_000
 _Dispatch = Annotated[list[float], Field(max_length=limits.MAX_UNITS)]
 
 
@@ -35,28 +32,8 @@ class _Packed(_Strict):
     ending: Ending
     dispatch: _Dispatch
     optimum: _Dispatch | None
-    legs: list[_LegHead] = Field(max_length=_MOST_LEGS)
+    legs: list[_LegHead] = Field(max_length=MOST_LEGS)
     frames: str = Field(max_length=100 * MOST_NUMBERS)  # rows of step, cost and outputs
-
-
-@dataclass(frozen=True, eq=False)
-class Solution:
-    case: Case
-    method: str
-    ending: Ending
-    dispatch: Floats
-    optimum: Floats | None  # only if it is proven
-    legs: list[Leg]
-
-
-def solution_of(case: Case, judged: Judged) -> Solution:
-    result, optimum = judged.result, judged.optimum
-    best = None if optimum is None else optimum.dispatch
-    # Where twin units give several optima, the one that the search found is the one to mark.
-    best = result.dispatch if judged.is_optimal else best
-    return Solution(
-        case, result.method, result.ending, result.dispatch, best, abridged(result.trace)[:_MOST_LEGS]
-    )
 
 
 def pack_solution(solution: Solution) -> dict[str, Any]:

@@ -2,14 +2,19 @@
 
 from typing import Any
 
-from dash import Input, Output, callback, clientside_callback, dcc, html
+from dash import Input, Output, State, callback, clientside_callback, dcc, html
 
 from eld_core.model.errors import CaseError
+from eld_core.studies.verdict import solve_and_judge
+from eld_ui.jobs import Job, JobPanel
+from eld_ui.report import report_html
 from eld_ui.state.draft import case_from_draft
 from eld_ui.state.link import Link, pack_link, plain_controls
-from eld_ui.state.settings import known_settings
+from eld_ui.state.settings import known_settings, read_settings
 from eld_ui.widgets.controls import action, field, problem_list, text_box
 from eld_ui.widgets.dialog import dialog
+
+panel = JobPanel("report", lane="study")
 
 
 def layout() -> list[Any]:
@@ -24,6 +29,18 @@ def layout() -> list[Any]:
             "The link holds the case, the method and this view. Nothing is stored on the server.",
             className="hint",
         ),
+        html.Div(
+            [
+                html.Button("Download a report", id="report"),
+                html.Span(
+                    "One HTML file with the inputs, the result, the proof and the figures. It opens offline.",
+                    className="hint",
+                ),
+            ],
+            className="report-row",
+        ),
+        panel.layout(),
+        dcc.Download("report-file"),
         dcc.Store("share-request"),
         dcc.Store("share-fragment"),
     ]
@@ -53,3 +70,20 @@ def make_link(request: Any) -> tuple[str, Any]:
         ), None
     except CaseError as error:
         return "", problem_list(error.problems)
+
+
+@panel.callback(
+    Output("report-file", "data"),
+    Input("report", "n_clicks"),
+    State("share-request", "data"),
+    busy=["report"],
+    prevent_initial_call=True,
+)
+def make_report(job: Job, _clicks: int, request: Any) -> dict[str, str]:
+    """Solved anew, so that the report can never pair these inputs with an older result."""
+    request = request if isinstance(request, dict) else {}
+    case = case_from_draft(request.get("draft"))
+    method, options = read_settings(request.get("settings"), case)
+    job.progress(None, "Solving for the report")
+    content = report_html(case, options, solve_and_judge(case, method, job.cancelled, **options))
+    return {"content": content, "filename": "dispatch-report.html", "type": "text/html"}

@@ -28,7 +28,9 @@ def layout() -> html.Div:
     }
     stores = [dcc.Store(name) for name in ("visit", "incoming", "picked", "look", "draft", "checked", "case")]
     rail = html.Aside(
-        [editor.layout(), solving.layout()], className="rail", **attributes(aria_label="The case")
+        [editor.layout(), solving.layout(), editor.reminder()],
+        className="rail",
+        **attributes(aria_label="The case"),
     )
     return html.Div(
         [

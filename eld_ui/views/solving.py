@@ -5,23 +5,20 @@ from typing import Any
 
 from dash import Input, Output, clientside_callback, dcc, html, no_update
 
-from eld_core.model import evaluate
-from eld_core.model.case import Case
 from eld_core.model.errors import CaseError
-from eld_core.model.result import Result
-from eld_core.model.system import build_system, in_case_order
 from eld_core.solvers.methods import METHODS
 from eld_core.solvers.options import Options
 from eld_core.solvers.protocol import Progress
-from eld_core.studies.verdict import PROOF_SECONDS, Judged, solve_and_judge
-from eld_ui.figures.narration import verdict
-from eld_ui.figures.text import duration, megawatts, money
+from eld_core.studies.verdict import PROOF_SECONDS, solution_of, solve_and_judge
+from eld_ui.figures.narration import facts, verdict
+from eld_ui.figures.text import money
 from eld_ui.jobs import Job, JobPanel
 from eld_ui.state.draft import read_draft
 from eld_ui.state.settings import DEFAULTS, OWN_METHODS, read_settings
-from eld_ui.state.solution import pack_solution, solution_of
+from eld_ui.state.solution import pack_solution
 from eld_ui.widgets.controls import action, field, problem_list, select, text_box
-from eld_ui.widgets.table import Column, Table, table_data
+from eld_ui.widgets.dispatch import dispatch_data
+from eld_ui.widgets.table import Table
 
 panel = JobPanel("solve", lane="quick")
 dispatch_table = Table("dispatch", visible_rows=40)
@@ -67,7 +64,7 @@ def layout() -> html.Div:
             html.Div(
                 [html.Div(result, role="status"), dispatch_table.layout("Dispatch")], className="result"
             ),
-            *(dcc.Store(name) for name in ("request", "solution", "answered")),
+            *(dcc.Store(name) for name in ("request", "solution", "answered", "filled-solution")),
         ],
         className="solving",
     )
@@ -130,46 +127,3 @@ def solve_request(job: Job, request: Any) -> tuple[Any, ...]:
 def _refusal(error: CaseError) -> tuple[Any, ...]:
     """The last result stays, marked as stale."""
     return problem_list(error.problems), *[no_update] * 7
-
-
-def facts(judged: Judged) -> str:
-    result = judged.result
-    parts = [
-        f"Loss {megawatts(result.loss, 3)}" if result.loss else "No losses",
-        f"{result.evaluations} evaluations in {duration(result.seconds)}",
-    ]
-    if judged.optimum is not None and judged.optimum is not result:
-        parts.append(f"proof in {duration(judged.optimum.seconds)}")
-    if result.ending != "finished":
-        parts.insert(0, f"Stopped ({result.ending}): this is the best so far")
-    return " · ".join(parts)
-
-
-def dispatch_data(case: Case, result: Result) -> dict[str, Any]:
-    system, count = build_system(case), len(case.units)
-    costs, lows, highs = (
-        in_case_order(system, values, count).tolist()
-        for values in (evaluate.unit_costs(system, result.dispatch[system.rows]), system.low, system.high)
-    )
-    columns = [
-        Column("Unit", width=0.9),
-        Column("Output, MW", 3, 1.2),
-        Column("Min", 1, 0.75),
-        Column("Place in its range", 2, 1.7, gauge=True),
-        Column("Max", 1, 0.75),
-        Column(f"Cost, {case.currency}/h", 2, 1.15),
-    ]
-    rows = [
-        [
-            name if unit.online else f"{name} (off)",
-            output,
-            low,
-            (output - low) / ((high - low) or 1),
-            high,
-            cost,
-        ]
-        for name, unit, output, low, high, cost in zip(
-            case.names, case.units, result.dispatch.tolist(), lows, highs, costs, strict=True
-        )
-    ]
-    return table_data(columns, rows)

@@ -75,6 +75,11 @@ def slider(name: str, low: float, high: float, step: float, value: float, **sett
     return dcc.Slider(id=name, min=low, max=high, step=step, value=value, **settings)
 
 
+def slider_value(value: object, low: float, high: float) -> float:
+    """A link can put anything into a slider."""
+    return min(high, max(low, value)) if isinstance(value, int | float) else high
+
+
 def stat(label: str, value: str, tone: Tone = "", name: str | None = None) -> html.Div:
     """A headline figure. Put several in a Div of class "stats"."""
     number = html.Strong(value, id=name) if name else html.Strong(value)

@@ -51,6 +51,24 @@ def layout() -> html.Div:
     )
 
 
+def reminder() -> html.Div:
+    """What the table's columns mean, where there is room for it."""
+    curve = "fuel_price · (c0 + c1·P + c2·P² + |valve_amp · sin(valve_freq · (pmin − P))|)"
+    return html.Div(
+        [
+            html.H2("The problem"),
+            html.P("A unit that produces P megawatts costs, each hour,"),
+            html.P(curve, className="formula"),
+            html.P(
+                "Choose every P between its pmin and pmax, so that together they meet the demand and the "
+                "losses at the least total cost. The sine is the ripple, and its zeros are the valve points."
+            ),
+            html.P(id="case-about", className="hint"),
+        ],
+        className="reminder",
+    )
+
+
 def _sheet(keys: str, grid: Any, tools: list[Any]) -> html.Div:
     content = [grid, html.Div(tools, className="sheet-tools")]
     return html.Div(content, className="sheet", hidden="costs" not in keys, **attributes(data_of_sheet=keys))

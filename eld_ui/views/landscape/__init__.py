@@ -1,5 +1,5 @@
 """The views of the cost surface."""
 
-from eld_ui.views.landscape import search
+from eld_ui.views.landscape import basins, inside, proof, ripple, search
 
-VIEWS = (search.VIEW,)
+VIEWS = (search.VIEW, inside.VIEW, ripple.VIEW, basins.VIEW, proof.VIEW)

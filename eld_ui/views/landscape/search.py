@@ -1,6 +1,5 @@
 """The first screen: the search on the cost surface, with its replay. replay.js does the animation."""
 
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -8,13 +7,10 @@ from dash import Input, Output, State, callback, clientside_callback, dcc, html
 from dash.exceptions import PreventUpdate
 
 from eld_core.formats.cells import number_to_text
-from eld_core.model import evaluate
-from eld_core.model.system import build_system
 from eld_core.studies.landscape import Landscape, landscape
-from eld_core.studies.story import Story, movers, story
 from eld_ui.figures import narration
-from eld_ui.figures.path import answer_marks, cost_figure, outputs_figure, path_figures
-from eld_ui.state.solution import Solution, unpack_solution
+from eld_ui.figures.replay import replay_of
+from eld_ui.state.solution import unpack_solution
 from eld_ui.widgets.chart import Chart
 from eld_ui.widgets.controls import action, attributes, field, select, slider, tick
 from eld_ui.widgets.view import View
@@ -26,7 +22,6 @@ top_down = Chart("map", "The same surface from above")
 costs = Chart("cost-plot", "Cost against step")
 outputs = Chart("outputs", "Each unit's output between its valve points")
 
-_MOST_SCENES = 10
 _KEY = {
     "descent": "Descent",
     "escape": "Escape",
@@ -67,7 +62,18 @@ def layout() -> list[Any]:
         ),
         html.Div(key, className="key"),
         html.Div(
-            [html.P(id="caption", **attributes(aria_live="polite")), html.Div(player, className="row")],
+            [
+                html.Div(
+                    [
+                        html.P(id="caption", **attributes(aria_live="polite")),
+                        action(
+                            "Look inside this pit", "look-inside", "The filled function at this local minimum"
+                        ),
+                    ],
+                    className="captioned",
+                ),
+                html.Div(player, className="row"),
+            ],
             className="player",
         ),
         dcc.Store("replay"),
@@ -115,57 +121,6 @@ def draw(data: object, picked: object, follows: object, probes: object) -> tuple
     options = [name for name, unit in zip(names, case.units, strict=True) if unit.online]
     replay = replay_of(solution, land, follows=bool(follows), probes=bool(probes))
     return replay, *narration.problem_statement(case), not land.is_slice, options, ", ".join(land.names)
-
-
-def replay_of(solution: Solution, land: Landscape, *, follows: bool = False, probes: bool = False) -> Json:
-    """Everything that the browser needs to play the search without asking again."""
-    case, told = solution.case, story(solution.legs, probes=probes)
-    system, optimum = build_system(case), solution.optimum
-    least = None if optimum is None else float(evaluate.total_cost(system, optimum[system.rows]))
-    figures = {"cost-plot": cost_figure(told, least, case.currency)}
-    if land.is_slice:
-        figures["outputs"] = outputs_figure(case, told.points if told else solution.dispatch[None])
-    following = _following_scenes(solution, told) if follows and land.is_slice and told else []
-    last = len(told.costs) - 1 if told and following else 0
-    return {
-        "scenes": [*following, _scene(solution, land, told, last)],
-        "figures": figures,
-        "chapters": [
-            {
-                "kind": chapter.leg.kind,
-                "first": chapter.first,
-                "last": chapter.last,
-                "minimum": chapter.minimum,
-            }
-            | {"captions": narration.captions(case, chapter)}
-            for chapter in (told.chapters if told else [])
-        ],
-        "summary": narration.summary(case, solution.legs, solution.method, solution.ending),
-        "shape": "slice" if land.is_slice else "surface" if len(land.rows) == 3 else "curve",
-        "probes": probes,
-    }
-
-
-def _scene(solution: Solution, land: Landscape, told: Story | None, first: int, vertices: int = 7000) -> Json:
-    marks = answer_marks(land, solution.dispatch, solution.optimum, searched=told is not None)
-    drawn, flat = path_figures(land, told, marks, vertices)
-    note = f"{land.names[-1]} takes the rest of the demand. Drag to turn." if len(land.rows) == 3 else ""
-    if land.is_slice:
-        note = f"A slice: {land.names[-1]} balances, the others are held. The path is the search's shadow."
-    place = {"rows": land.rows, "held": land.held.tolist()}
-    return {"first": first, "landscape": drawn, "map": flat, "note": note, "place": place}
-
-
-def _following_scenes(solution: Solution, told: Story) -> list[Json]:
-    """One slice for each stretch from a local minimum to the next, on the units that move most in it."""
-    ends = [0, *(chapter.last for chapter in told.of_kind("descent"))]
-    ends = [ends[i] for i in np.unique(np.linspace(0, len(ends) - 1, _MOST_SCENES + 1).round().astype(int))]
-    scenes = []
-    for first, last in pairwise(ends):
-        rows = movers(told.points[first], told.points[last])[:3]
-        land = landscape(solution.case, told.points[last], rows)
-        scenes.append(_scene(solution, land, told.between(first, last), first + (first > 0), vertices=2500))
-    return scenes
 
 
 @callback(

@@ -1,0 +1,125 @@
+"""Where plain descent and the filled function end, from each start on a grid over the landscape."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from eld_core.model.case import Case
+from eld_core.model.curves import Floats, Indices
+from eld_core.model.errors import CaseError, UnsolvedError
+from eld_core.model.limits import PROOF_GAP
+from eld_core.model.result import Result
+from eld_core.model.system import build_system
+from eld_core.solvers.entry import solve, solve_system
+from eld_core.solvers.options import Options
+from eld_core.solvers.protocol import Watch
+from eld_core.studies import terrain
+from eld_core.studies.landscape import Landscape, landscape
+from eld_core.studies.verdict import PROOF_SECONDS
+
+MAX_STARTS = 10_000
+NOT_RUN = -1
+_SAME_PLACE, _SAME_COST = 0.25, 0.01  # MW and cost per hour, between two ends in one pit
+_RUN_SECONDS = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Basins:
+    """`ends[method]` has, for each cell of the grid, the index of the minimum reached, or NOT_RUN."""
+
+    land: Landscape
+    grid: Floats
+    ends: dict[str, Indices]
+    minima: Floats  # one dispatch to a row, the cheapest first
+    costs: Floats
+    exact: Result
+    planned: int
+
+    @property
+    def starts(self) -> int:
+        return int((self.ends["descent"] != NOT_RUN).sum())
+
+    @property
+    def best_cost(self) -> float:
+        return min(self.exact.cost, float(self.costs[0]))
+
+    @property
+    def is_best(self) -> np.ndarray:
+        return self.costs <= self.best_cost + PROOF_GAP
+
+    def shares(self, method: str) -> Floats:
+        """Of the starts, for each minimum."""
+        ends = self.ends[method]
+        return np.bincount(ends[ends != NOT_RUN], minlength=len(self.costs)) / self.starts
+
+    def success_rate(self, method: str) -> float:
+        return float(self.shares(method)[self.is_best].sum())
+
+
+def basin_map(
+    case: Case,
+    starts: int = 2500,
+    options: Options | None = None,
+    progress: Callable[[int, int], None] = lambda done, planned: None,
+    cancelled: Callable[[], bool] = lambda: False,
+) -> Basins:
+    """About so many starts, taken in scattered order so that a cancelled run still covers the map."""
+    if not 1 <= starts <= MAX_STARTS:
+        raise CaseError(f"A basin map takes 1 to {MAX_STARTS:,} starts.")
+    exact = solve(case, time_limit=PROOF_SECONDS, trace=False)
+    land, system = landscape(case, exact.dispatch), build_system(case)
+    grid = start_grid(land, starts)
+    cells = np.random.default_rng(0).permutation(np.argwhere(land.feasible(grid)))
+    methods = ("descent", "filled-valve" if land.is_slice else "filled")
+    shared = (options or Options()).model_copy(update={"trace": False, "polish": True})
+    found: list[Result] = []
+    for done, start in enumerate(land.dispatches(grid[tuple(cells.T)])):
+        if done and cancelled():
+            break
+        progress(done, len(cells))
+        own = shared.model_copy(update={"start": tuple(start)})
+        found += [solve_system(system, len(start), name, own, Watch(_RUN_SECONDS)) for name in methods]
+    if not found:
+        raise UnsolvedError("No start of the grid is feasible; take more starts.")
+    labels, minima = _grouped(found)
+    ends = {name: np.full(grid.shape[:2], NOT_RUN) for name in methods}
+    for offset, name in enumerate(methods):
+        ends[name][tuple(cells[: len(found) // 2].T)] = labels[offset::2]
+    dispatches, costs = np.array([end.dispatch for end in minima]), np.array([end.cost for end in minima])
+    return Basins(land, grid, ends, dispatches, costs, exact, len(cells))
+
+
+def start_grid(land: Landscape, starts: int) -> Floats:
+    """The coarsest square grid with at least so many feasible points."""
+    mesh = terrain.mesh(land, 2000)
+    if mesh is None:
+        raise CaseError(
+            "A basin map needs three units with room to move. Switch one on, or change the demand."
+        )
+    side = math.ceil(math.sqrt(starts))
+    while True:
+        grid = terrain.grid(land, mesh.extent, side, side)
+        if land.feasible(grid).sum() >= starts or side >= 300:
+            return grid
+        side += 1 + side // 100
+
+
+def _grouped(results: list[Result]) -> tuple[Indices, list[Result]]:
+    labels = np.empty(len(results), np.int64)
+    minima: list[Result] = []
+    for index in sorted(range(len(results)), key=lambda index: results[index].cost):
+        labels[index] = _place_among(minima, results[index])
+        if labels[index] == len(minima):
+            minima.append(results[index])
+    return labels, minima
+
+
+def _place_among(minima: list[Result], end: Result) -> int:
+    for place in reversed(range(len(minima))):
+        if end.cost - minima[place].cost > _SAME_COST:
+            break
+        if np.abs(end.dispatch - minima[place].dispatch).max() <= _SAME_PLACE:
+            return place
+    return len(minima)

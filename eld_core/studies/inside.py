@@ -1,0 +1,77 @@
+"""The filled function at one local minimum of a search: its values, its peak, and a cut along the way out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import permutations
+from typing import Any
+
+import numpy as np
+
+from eld_core.model import evaluate
+from eld_core.model.case import Case
+from eld_core.model.curves import Floats
+from eld_core.model.result import Leg
+from eld_core.model.system import build_system
+from eld_core.solvers.lattice.functions import filled_values
+from eld_core.studies.landscape import Landscape, landscape
+from eld_core.studies.story import movers
+
+_CUT_POINTS = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Pit:
+    """A local minimum x*, with the walk that left it: the escape, or else the first failed probe."""
+
+    land: Landscape
+    dispatch: Floats
+    cost: float
+    walk: Leg | None
+    onward: Leg | None  # the descent after an escape
+
+    def filled(self, parameters: Mapping[str, Any], dispatches: Floats, costs: Floats) -> Floats:
+        distances = np.linalg.norm(dispatches - self.dispatch, axis=-1)
+        return filled_values({**parameters, "f_star": self.cost}, costs, distances)
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    along: Floats  # MW walked from x*
+    dispatches: Floats
+    costs: Floats
+
+
+def pit(case: Case, legs: Sequence[Leg], number: int) -> Pit:
+    """The search's local minimum of that number, counted from 1."""
+    descents = [index for index, leg in enumerate(legs) if leg.kind == "descent"]
+    here, following = descents[number - 1], descents[number : number + 1]
+    walks = [leg for leg in legs[here + 1 : (following or [len(legs)])[0]] if leg.kind != "polish"]
+    walk = walks[-1 if following else 0] if walks else None
+    dispatch = legs[here].points[-1]
+    land = landscape(case, dispatch, movers(dispatch, walk.points[-1])[:3] if walk else None)
+    return Pit(land, dispatch, float(legs[here].costs[-1]), walk, legs[following[0]] if following else None)
+
+
+def neighbour_values(found: Pit, parameters: Mapping[str, Any], step: float = 1.0) -> Floats:
+    """The filled function one step from x* in each direction. It is 0 at x*, a peak if all lie below."""
+    land = found.land
+    here = found.dispatch[list(land.rows)]
+    points = np.empty((0, len(here)))
+    for receiver, giver in permutations(range(len(here)), 2):
+        outputs: list[float | None] = list(here)
+        outputs[giver], outputs[receiver] = here[giver] - step, None
+        points = np.vstack([points, land.balanced(outputs)])
+    points = points[land.feasible(points)]
+    return found.filled(parameters, land.dispatches(points), land.cost(points))
+
+
+def cut(found: Pit) -> Cut | None:
+    """Along the walk and on into the next pit, with straight lines between the recorded points."""
+    if found.walk is None:
+        return None
+    corners = np.vstack([leg.points for leg in (found.walk, found.onward) if leg is not None])
+    lengths = np.concatenate([[0.0], np.cumsum(np.linalg.norm(np.diff(corners, axis=0), axis=1))])
+    along = np.union1d(lengths, np.linspace(0.0, lengths[-1], _CUT_POINTS))
+    dispatches = np.column_stack([np.interp(along, lengths, outputs) for outputs in corners.T])
+    system = build_system(found.land.case)
+    return Cut(along, dispatches, evaluate.total_cost(system, dispatches[:, system.rows]))

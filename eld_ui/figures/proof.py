@@ -1,0 +1,64 @@
+"""The lower bound and the best cost closing on each other."""
+
+import math
+
+from eld_core.model.limits import PROOF_GAP
+from eld_core.model.result import Result
+from eld_ui.figures import theme
+from eld_ui.figures.text import plain
+from eld_ui.figures.theme import Figure, Trace
+
+
+def _stairs(name: str, result: Result, values: list[float], colour: str) -> Trace:
+    return {
+        "name": name,
+        "x": [bounds.nodes for bounds in result.proof],
+        "y": [value if math.isfinite(value) else None for value in values],
+        "mode": "lines+markers" if len(values) < 60 else "lines",
+        "line": {"shape": "hv", "color": colour, "width": 2.5},
+        "marker": {"size": 6},
+        "hovertemplate": "%{y:.4f}",
+    }
+
+
+def _nodes_axis(result: Result) -> dict[str, object]:
+    few = max((bounds.nodes for bounds in result.proof), default=0) < 10
+    return theme.axis("Regions examined", showgrid=False, **({"dtick": 1} if few else {}))
+
+
+def bounds_figure(result: Result, currency: str) -> Figure:
+    upper = _stairs("Best dispatch found", result, [bounds.upper for bounds in result.proof], theme.DESCENT)
+    lower = _stairs("Nothing can cost less", result, [bounds.lower for bounds in result.proof], theme.ACCENT)
+    return theme.figure(
+        [upper, lower | {"fill": "tonexty", "fillcolor": "var(--accent-wash)"}],
+        xaxis=_nodes_axis(result),
+        yaxis=theme.axis(f"Cost, {plain(currency)}/h"),
+        hovermode="x unified",
+        legend={
+            "orientation": "h",
+            "x": 1,
+            "xanchor": "right",
+            "y": 1,
+            "yanchor": "bottom",
+            "traceorder": "normal",
+        },
+    )
+
+
+def gap_figure(result: Result, currency: str) -> Figure:
+    """A closed gap is drawn a little under the tolerance, as a logarithmic axis has no zero."""
+    gaps = [max(bounds.upper - bounds.lower, PROOF_GAP / 10) for bounds in result.proof]
+    tolerance = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": PROOF_GAP, "y1": PROOF_GAP}
+    label = {
+        "text": "proven below this",
+        "textposition": "start",
+        "yanchor": "bottom",
+        "font": {"color": theme.GOOD, "size": 11},
+    }
+    return theme.figure(
+        [_stairs("Gap", result, gaps, theme.ACCENT)],
+        xaxis=_nodes_axis(result),
+        yaxis=theme.axis(f"Gap, {plain(currency)}/h", type="log", dtick=2),
+        shapes=[tolerance | {"line": {"color": theme.GOOD, "dash": "dash", "width": 1.5}, "label": label}],
+        hovermode="x unified",
+    )

@@ -1,0 +1,39 @@
+"""A result as a table: each unit's output and cost against its limits."""
+
+from typing import Any
+
+from eld_core.model import evaluate
+from eld_core.model.case import Case
+from eld_core.model.result import Result
+from eld_core.model.system import build_system, in_case_order
+from eld_ui.widgets.table import Column, table_data
+
+
+def dispatch_data(case: Case, result: Result) -> dict[str, Any]:
+    system, count = build_system(case), len(case.units)
+    costs, lows, highs = (
+        in_case_order(system, values, count).tolist()
+        for values in (evaluate.unit_costs(system, result.dispatch[system.rows]), system.low, system.high)
+    )
+    columns = [
+        Column("Unit", width=0.9),
+        Column("Output, MW", 3, 1.2),
+        Column("Min", 1, 0.75),
+        Column("Place in its range", 2, 1.7, gauge=True),
+        Column("Max", 1, 0.75),
+        Column(f"Cost, {case.currency}/h", 2, 1.15),
+    ]
+    rows = [
+        [
+            name if unit.online else f"{name} (off)",
+            output,
+            low,
+            (output - low) / ((high - low) or 1),
+            high,
+            cost,
+        ]
+        for name, unit, output, low, high, cost in zip(
+            case.names, case.units, result.dispatch.tolist(), lows, highs, costs, strict=True
+        )
+    ]
+    return table_data(columns, rows)
