@@ -125,7 +125,7 @@ class Trials:
     def terms(self) -> str:
         """How the runs were made, so that they can be made again."""
         plan = self.plan
-        budget = f"Each library method had {plan.budget} evaluations a run. "
+        budget = f"The budget of a library method is {plan.budget} evaluations a run. "
         seeds = f"Seeds count up from {plan.seed}, and a run may take {show(plan.time_limit)} s."
         return budget + seeds if any(series.budgeted for series in self.series) else seeds
 
@@ -162,6 +162,8 @@ class Trials:
             times = _mean_evaluations(series) / plan.budget
             share = f"{times:.{0 if times >= 10 else 1}f} times" if times >= 0.1 else "under a tenth of"
             yield f"Not held to the budget: it stops by its own rule, and used {share} the budget."
+        if series.entrant == "filled-valve":
+            yield "It is told the valve points, and the moves that it rules out by a bound are not counted."
         for limit in ("time limit", "memory limit"):
             if count := sum(run.ending == limit for run in series.runs):
                 yield f"The {limit} cut short {count} of {tries} runs."

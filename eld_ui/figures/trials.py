@@ -14,20 +14,27 @@ from eld_ui.figures import theme
 from eld_ui.figures.text import plain
 from eld_ui.figures.theme import Figure, Trace
 
-SCORE_COLUMNS: tuple[tuple[str, int | None, float], ...] = (  # label, digits, share of the width
-    ("Method", None, 2.1),
+SCORE_COLUMNS: tuple[tuple[str, int | None, float], ...] = (  # label, digits, least share of the width
+    ("Method", None, 1.9),
     ("Runs", 0, 0.65),
     ("Success (%)", 1, 0.9),
-    ("Best", 2, 1.15),
-    ("Mean", 2, 1.15),
-    ("Worst", 2, 1.15),
+    ("Best", 2, 0.95),
+    ("Mean", 2, 0.95),
+    ("Worst", 2, 0.95),
     ("Spread (s.d.)", 2, 0.85),
     ("Mean ± (99%)", 2, 0.85),
     ("Evaluations a run", 0, 1.15),
     ("Time a run (ms)", 1, 0.9),
 )
+# Short enough for a table's cell and a chart's margin.
+LABELS = {name: method.label for name, method in METHODS.items()} | {
+    "filled-valve": "Filled, valve points",
+    "lambda": "Equal λ",
+    "exact": "Exact",
+}
 # A method keeps its colour in every run. The first three are far apart; the eleventh takes the ink.
 _COLOURS = dict(zip(METHODS, (0, 4, 9, 7, None, 1, 3, 8, 2, 5, 6), strict=False))
+_LEGEND = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top", "font": {"size": 11}}
 _GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples scatter evenly, and the same way every time
 
 
@@ -43,7 +50,7 @@ def convergence(trials: Trials) -> Figure:
     for series in trials.series:
         if not (curves := [run.curve for run in series.runs if run.curve]):
             continue
-        band, colour, label = band_of(curves), _colour(series), METHODS[series.name].label
+        band, colour, label = band_of(curves), _colour(series), LABELS[series.name]
         outline = np.append(band.high, band.low[::-1])
         bands.append(
             {
@@ -81,7 +88,7 @@ def convergence(trials: Trials) -> Figure:
         yaxis=_gap_axis(trials, max(max(trace["y"]) for trace in bands)),
         shapes=[_rule("y", tolerance, "success", theme.GOOD), _rule("x", budget, "budget", theme.MUTED)],
         showlegend=True,
-        legend=theme.figure([])["layout"]["legend"] | {"tracegroupgap": 0, "font": {"size": 11}},
+        legend=_LEGEND | {"tracegroupgap": 0, "bgcolor": theme.CLEAR},
     )
 
 
@@ -92,7 +99,7 @@ def final_costs(trials: Trials) -> Figure:
         return theme.blank("No run has ended with a dispatch.")
     traces = [
         {
-            "name": METHODS[series.name].label,
+            "name": LABELS[series.name],
             "x": _heights(trials, series.costs),
             "y": (row + 0.6 * ((0.5 + _GOLDEN * np.arange(len(series.runs))) % 1 - 0.5)).tolist(),
             "customdata": series.costs.tolist(),
@@ -102,7 +109,7 @@ def final_costs(trials: Trials) -> Figure:
         }
         for row, series in enumerate(ran)
     ]
-    labels = ["<br>".join(textwrap.wrap(METHODS[series.name].label, 16)) for series in ran]
+    labels = ["<br>".join(textwrap.wrap(LABELS[series.name], 16)) for series in ran]
     rows: dict[str, Any] = {
         "tickvals": list(range(len(ran))),
         "ticktext": labels,
@@ -138,11 +145,14 @@ def _heights(trials: Trials, costs: Floats) -> list[float]:
 
 def _gap_axis(trials: Trials, highest: float) -> dict[str, Any]:
     floor, top = _floor(trials), math.log10(max(highest, 10 * trials.plan.tolerance))
-    powers = range(floor, math.ceil(top) + 1, math.ceil((top - floor) / 7))
+    span = top - floor
+    powers = range(floor, math.ceil(top) + 1, math.ceil(span / 7))
     labels = [f"{'≤' if power == floor else ''}{10.0**power:g}" for power in powers]
     above = "the optimum" if trials.reference.proven else "the least found"
     title = f"Above {above} ({plain(trials.currency)}/h)"
-    return _log_axis(title, floor - 0.25, top + 0.25, tickvals=[10.0**p for p in powers], ticktext=labels)
+    return _log_axis(
+        title, floor - 0.04 * span, top + 0.12 * span, tickvals=[10.0**p for p in powers], ticktext=labels
+    )
 
 
 def _log_axis(title: str, low: float, high: float, **settings: Any) -> dict[str, Any]:
@@ -152,8 +162,8 @@ def _log_axis(title: str, low: float, high: float, **settings: Any) -> dict[str,
 def _rule(along: str, at: float, label: str, colour: str) -> dict[str, Any]:
     """A dotted line across the whole plot, at a value of the axis `along`."""
     across = "y" if along == "x" else "x"
-    anchors = {"xanchor": "right", "yanchor": "top"} if along == "x" else {"yanchor": "bottom"}
-    place = {"textposition": "end" if along == "x" else "start", "textangle": 0, **anchors}
+    end, side, edge = ("end", "right", "top") if along == "x" else ("start", "left", "bottom")
+    place = {"textposition": end, "textangle": 0, "xanchor": side, "yanchor": edge}
     return {
         "type": "line",
         **{f"{along}0": at, f"{along}1": at, f"{across}ref": "paper", f"{across}0": 0, f"{across}1": 1},
