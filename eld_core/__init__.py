@@ -8,7 +8,8 @@
 The names in `__all__` are the public interface. Submodules may change between releases.
 """
 
-from eld_core.formats.loading import load_case
+from eld_core.formats.frames import case_to_frame
+from eld_core.formats.loading import case_from_frame, load_case, save_case
 from eld_core.model.case import Case
 from eld_core.model.errors import CaseError
 from eld_core.model.result import Result
@@ -23,11 +24,14 @@ __all__ = [
     "Case",
     "CaseError",
     "Result",
+    "case_from_frame",
+    "case_to_frame",
     "compare_cases",
     "dispatch_profile",
     "load_case",
     "outages",
     "run_trials",
+    "save_case",
     "solve",
     "sweep",
 ]

@@ -1,13 +1,135 @@
-"""`load_case`: a case from a bundled name or a file."""
+"""Cases from and to files and DataFrames: the public face of the importer."""
 
-import json
+import logging
+from collections.abc import Sequence
+from difflib import get_close_matches
+from os import PathLike, fspath
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from eld_core.formats.bundled import bundled_cases
+from eld_core.formats.export import case_to_bytes, kind_of, left_out
+from eld_core.formats.frames import import_frame
+from eld_core.formats.imported import Hints, Imported
+from eld_core.formats.importer import import_case, import_losses, without_hints
+from eld_core.model import limits
 from eld_core.model.case import Case
+from eld_core.model.errors import CaseError
+from eld_core.model.numbers import quote
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Source = str | PathLike[str]
+# At this level Python prints the notices to standard error even if logging was never set up.
+_tell = logging.getLogger("eld_core.formats").warning
 
 
-def load_case(source: str | Path) -> Case:
-    if source in bundled_cases():
-        return bundled_cases()[str(source)]
-    return Case.from_dict(json.loads(Path(source).read_bytes()))
+def load_case(
+    source: Source,
+    *,
+    demand: float | None = None,
+    columns: str | Sequence[str] | None = None,
+    base: float | None = None,
+    table: str | None = None,
+    losses: Source | None = None,
+    loss_base: float | None = None,
+) -> Case:
+    """A bundled case by name, or the case in a file: JSON, a table, a spreadsheet, MATLAB or MATPOWER.
+
+    `demand` (MW) replaces the file's. `columns` names a table's columns in order, with "-" to skip
+    one; `base` (MVA) scales a table that is per unit; `table` picks one of several. `losses` is a file
+    with a loss matrix, and `loss_base` its base in MVA, or 1 for 1/MW. How a table was read and what
+    was left out is logged to "eld_core.formats". Raises `CaseError` rather than guess.
+
+    >>> load_case("eke-3", demand=900).demand_mw
+    900.0
+    """
+    hints = Hints(split_columns(columns), base, loss_base, table)
+    case, notices = read_case(source, demand, hints, losses)
+    if notices:
+        _tell("%s", "\n".join(notices))
+    return case
+
+
+def save_case(case: Case, path: Source) -> None:
+    """Write the case as .json or .xlsx, which read back whole, or its units as .csv."""
+    if notice := write_case(case, path):
+        _tell("%s", notice)
+
+
+def case_from_frame(
+    frame: "DataFrame",
+    *,
+    demand: float | None = None,
+    columns: str | Sequence[str] | None = None,
+    base: float | None = None,
+) -> Case:
+    """The case with a unit in each row. Headings are read as in any table.
+
+    A frame from `case_to_frame` brings the demand and the losses along in its `attrs`.
+    """
+    imported = import_frame(frame, Hints(split_columns(columns), base))
+    if imported.notices:
+        _tell("%s", "\n".join(imported.notices))
+    return imported.to_case(demand)
+
+
+def read_case(
+    source: Source, demand: float | None, hints: Hints, losses: Source | None
+) -> tuple[Case, list[str]]:
+    """The case and the notices that are worth telling: there is nothing to say about our own JSON."""
+    own_hints = hints if losses is None else Hints(hints.columns, hints.base, None, hints.table)
+    imported = _import_source(source, own_hints)
+    case = imported.to_case(demand)
+    plain = imported.preview is None and len(imported.notices) == 1
+    notices = [] if plain else list(imported.notices)
+    if losses is not None:
+        case, account = import_losses(read_file(losses), case, hints.loss_base)
+        notices += account
+    elif hints.loss_base is not None and case.loss is None:
+        raise CaseError("A base for the losses was given, but no loss matrix; give one with --losses.")
+    return case, notices
+
+
+def write_case(case: Case, path: Source) -> str | None:
+    """Returns a notice if the file does not hold the whole case."""
+    if not isinstance(case, Case):
+        raise CaseError("Only a Case can be saved; give the case first and the path second.")
+    content = case_to_bytes(case, kind_of(path))
+    try:
+        Path(path).write_bytes(content)
+    except OSError as error:
+        raise CaseError(f"“{fspath(path)}” cannot be written: {error.strerror}.") from None
+    return left_out(case, kind_of(path))
+
+
+def read_file(path: Source) -> bytes:
+    try:
+        with Path(path).open("rb") as stream:
+            return stream.read(limits.MAX_UPLOAD_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise CaseError(f"“{fspath(path)}” cannot be read: {getattr(error, 'strerror', error)}.") from None
+
+
+def split_columns(columns: str | Sequence[str] | None) -> Sequence[str] | None:
+    if isinstance(columns, str):
+        return columns.split(",") if "," in columns else columns.split()
+    return columns
+
+
+def _import_source(source: Source, hints: Hints) -> Imported:
+    if not isinstance(source, str | PathLike):
+        raise CaseError("Give a bundled name or a path; for a DataFrame, use case_from_frame.")
+    cases = bundled_cases()
+    if isinstance(source, str) and source in cases:
+        return without_hints(Imported(cases[source].to_dict(), ("Read a bundled case.",)), hints)
+    try:
+        content = read_file(source)
+    except CaseError:
+        if not fspath(source).replace("-", "").replace("_", "").isalnum():
+            raise
+        close = get_close_matches(fspath(source).lower()[:100], cases, n=1)
+        remedy = f"did you mean {close[0]}?" if close else f"the bundled ones are {', '.join(cases)}."
+        raise CaseError(f"{quote(source)} is neither a readable file nor a bundled case; {remedy}") from None
+    return import_case(content, fspath(source), hints)

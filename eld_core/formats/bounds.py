@@ -1,0 +1,33 @@
+"""Bounds on the work that a file can cause, beside those on a case in `model.limits`."""
+
+from eld_core.model import limits
+from eld_core.model.errors import CaseError, Problem
+
+MAX_LINES = 20_000  # of a table in text, or rows of a sheet
+MAX_CELLS = 250_000  # that hold something, in a whole file
+MAX_EXTENT = 2_000_000  # cells in the rectangles that the sheets span, empty ones included
+MAX_COLUMNS = 100  # of a table of units
+MAX_TABLES = 50
+MAX_JSON_OBJECTS = 30_000
+MAX_JSON_VALUES = 500_000
+MAX_MATLAB_NUMBERS = 3_000_000
+MAX_MATLAB_STATEMENTS = 20_000
+
+
+def check_size(size: int) -> None:
+    if size > limits.MAX_UPLOAD_BYTES:
+        limit = f"{limits.MAX_UPLOAD_BYTES / 1e6:g} MB"
+        raise CaseError(f"The file is larger than the limit of {limit}; keep only the units in it.")
+
+
+def check_unit_count(count: int) -> None:
+    if count > limits.MAX_UNITS:
+        message = f"{count:,} units are more than the limit of {limits.MAX_UNITS:,}; remove some"
+        raise CaseError(Problem(message, "units"))
+
+
+def too_many(what: str, limit: int) -> CaseError:
+    return CaseError(
+        f"The file has more than the limit of {limit:,} {what}; keep only the case in it, "
+        f"with at most {limits.MAX_UNITS:,} units."
+    )

@@ -1,0 +1,66 @@
+"""The case format as JSON text."""
+
+import json
+from collections import Counter
+from typing import Any
+
+from eld_core.formats import bounds
+from eld_core.formats.imported import Imported, counted
+from eld_core.model.case import Case
+from eld_core.model.errors import CaseError
+from eld_core.model.numbers import quote
+
+_MOST_KEYS = 50  # no object of the format has half as many
+
+
+def case_to_json(case: Case) -> str:
+    """One unit, one row of B and one published dispatch to a line."""
+    return _indented(case.to_dict(), "") + "\n"
+
+
+def read_json(text: str, notices: list[str]) -> Imported:
+    if text.count("{") > bounds.MAX_JSON_OBJECTS:
+        raise bounds.too_many("objects", bounds.MAX_JSON_OBJECTS)
+    if text.count(",") > bounds.MAX_JSON_VALUES:
+        raise bounds.too_many("values", bounds.MAX_JSON_VALUES)
+    try:
+        data = json.loads(text, object_pairs_hook=_object)
+    except CaseError:
+        raise
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise CaseError(
+            f"The file is not valid JSON at {place}: {error.msg.lower()}. Mend it there."
+        ) from None
+    except (RecursionError, ValueError):
+        raise CaseError(
+            "The JSON is nested too deeply, or has a number of thousands of digits; it is no case."
+        ) from None
+    case = Case.from_dict({"demand_mw": 0} | data if isinstance(data, dict) else data)
+    return Imported(data, (f"Read {counted(len(case.units), 'unit')} from a case file.", *notices))
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(pairs) > _MOST_KEYS:
+        raise CaseError(
+            f"An object has {len(pairs):,} keys, such as {quote(pairs[-1][0])}; it is no part of a case."
+        )
+    data = dict(pairs)
+    if len(data) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise CaseError(f"The key {quote(key)} appears twice in one object; keep one.")
+    return data
+
+
+def _indented(value: Any, margin: str) -> str:
+    inner = margin + " "
+    if isinstance(value, dict):
+        lines = [f'{inner}"{key}": {_indented(item, inner)}' for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{margin}}}"
+    if isinstance(value, list) and value and isinstance(value[0], dict | list):
+        return (
+            "[\n"
+            + ",\n".join(inner + json.dumps(item, ensure_ascii=False) for item in value)
+            + f"\n{margin}]"
+        )
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,97 @@
+"""A case's units as a DataFrame, and back."""
+
+import math
+from dataclasses import replace
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+from eld_core.formats import bounds
+from eld_core.formats.cells import fuels_to_text, zones_to_text
+from eld_core.formats.imported import Hints, Imported
+from eld_core.formats.importer import check_hints
+from eld_core.formats.tables.assembly import assemble, survey
+from eld_core.formats.tables.grid import Cell, Sheet
+from eld_core.model.case import Case
+from eld_core.model.errors import CaseError
+from eld_core.model.fields import NUMBER_FIELDS, UNIT_FIELDS
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_KEY = "dispatch_lab"
+
+
+def case_to_frame(case: Case) -> "DataFrame":
+    """One row to a unit and one column to a field. The rest of the case travels in `attrs`.
+
+    >>> from eld_core import load_case
+    >>> case_to_frame(load_case("eke-3")).pmax.tolist()
+    [600.0, 400.0, 200.0]
+    """
+    import pandas as pd
+
+    units = [unit.model_dump(mode="json") for unit in case.units]
+    frame = pd.DataFrame(units, columns=list(UNIT_FIELDS)).astype(dict.fromkeys(NUMBER_FIELDS, float))
+    frame.attrs[_KEY] = case
+    return frame
+
+
+def import_frame(frame: "DataFrame", hints: Hints) -> Imported:
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame):
+        raise CaseError("Give a pandas DataFrame with one row to a unit.")
+    check_hints(hints)
+    if frame.size > bounds.MAX_CELLS:
+        bounds.check_unit_count(len(frame))
+        raise bounds.too_many("cells", bounds.MAX_CELLS)
+    original = frame.attrs.get(_KEY)
+    if frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index):
+        frame = (
+            frame.reset_index(names=frame.index.name or "", allow_duplicates=True)
+            if frame.index.nlevels == 1
+            else frame.reset_index()
+        )
+    header: list[Cell] = [
+        label if isinstance(label, str) else " ".join(map(str, label)) if isinstance(label, tuple) else ""
+        for label in frame.columns
+    ]
+    rows = [
+        [_cell(value) for value in row] for row in frame.astype(object).where(frame.notna(), "").to_numpy()
+    ]
+    notices: list[str] = []
+    imported = assemble(survey([Sheet("", [header, *rows])], notices), hints, "a DataFrame", notices)
+    if header == list(UNIT_FIELDS):
+        imported = replace(
+            imported, notices=tuple(line for line in notices if not line.startswith("Columns:"))
+        )
+    return _with_rest(imported, original) if isinstance(original, Case) else imported
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value):
+        return float(value)
+    if isinstance(value, list | tuple):
+        try:
+            return fuels_to_text(value) if value and isinstance(value[0], dict) else zones_to_text(value)
+        except (TypeError, ValueError, KeyError):
+            pass  # its text is reported against the unit and the field
+    return str(value).strip()
+
+
+def _with_rest(imported: Imported, original: Case) -> Imported:
+    """The demand, the losses and the texts of the case that the frame was made from."""
+    units = Case.from_dict({"demand_mw": 0} | imported.data)
+    changes: dict[str, Any] = {"units": units.units}
+    if original.loss is not None and units.names != original.names:
+        if not set(units.names) <= set(original.names) or None in (unit.name for unit in units.units):
+            raise CaseError(
+                "The loss matrix does not cover these units; clear frame.attrs and give the losses anew."
+            )
+        rows = [original.names.index(name) for name in units.names]
+        loss = original.loss
+        changes["loss"] = dict(loss) | {
+            "B": [[loss.B[i][j] for j in rows] for i in rows],
+            "B0": loss.B0 and [loss.B0[i] for i in rows],
+        }
+    return replace(imported, data=original.replace(**changes).to_dict())

@@ -1,0 +1,92 @@
+"""What the importer is told, what it gives back, and how it asks when it cannot be sure."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from eld_core.model.case import Case
+from eld_core.model.errors import CaseError, Problem
+from eld_core.model.numbers import quote
+
+SKIP = "-"
+Question = Literal["columns", "base", "loss_base", "table"]
+_REMEDIES: dict[Question, str] = {
+    "columns": "Name the columns in order with --columns (columns= in Python), - to skip one",
+    "base": "Give the base in MVA with --base (base= in Python)",
+    "loss_base": "Give its base in MVA with --loss-base (loss_base= in Python), or 1 if it is in 1/MW",
+    "table": "Choose one with --table (table= in Python)",
+}
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user knows and the file does not say."""
+
+    columns: Sequence[str] | None = None  # a field or SKIP for each column
+    base: float | None = None  # MVA, for a table of units in per unit
+    loss_base: float | None = None  # MVA, for a loss matrix in per unit; 1 for 1/MW
+    table: str | None = None  # which one, of a file with several systems
+
+
+@dataclass(frozen=True)
+class Imported:
+    """A valid case in its file format, but for `demand_mw`, which the file may not give."""
+
+    data: dict[str, Any]
+    notices: tuple[str, ...]  # how the file was read and what was left out
+    preview: "Preview | None" = None  # for a table, so that its roles can be changed
+
+    @property
+    def demand(self) -> float | None:
+        return self.data.get("demand_mw")
+
+    def to_case(self, demand: float | None = None) -> Case:
+        """The case, at another demand if one is given."""
+        if self.demand is not None:
+            case = Case.from_dict(self.data)
+            return case if demand is None else case.replace(demand_mw=demand)
+        if demand is None:
+            message = "the file gives no demand; give one in MW with --demand (demand= in Python)"
+            raise CaseError(Problem(message, "demand_mw"))
+        return Case.from_dict(self.data | {"demand_mw": demand})
+
+
+@dataclass(frozen=True)
+class Preview:
+    """The top of a table, with the best guess at each column's role."""
+
+    header: tuple[str, ...]  # empty where a column has no heading
+    rows: tuple[tuple[str, ...], ...]
+    roles: tuple[str, ...]
+    row_count: int
+
+
+class UnsureError(CaseError):
+    """The file can be read in more than one way. The hint named by `question` settles it."""
+
+    def __init__(
+        self, reason: str, question: Question, preview: Preview | None = None, choices: Sequence[str] = ()
+    ) -> None:
+        self.reason, self.question, self.preview, self.choices = reason, question, preview, tuple(choices)
+        remedy = f"{_REMEDIES[question]}."
+        if preview is not None and question == "columns":
+            named = f" are {listed(map(quote, preview.header), 30)}" if any(preview.header) else ""
+            first = f" begin {', '.join(preview.rows[0][:30])}" if preview.rows else ""
+            remedy += f" The {len(preview.header)} columns{named or first}."
+            remedy += f" A guess, to be checked: --columns={','.join(preview.roles)}"
+        super().__init__(f"{reason} {remedy}")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.reason, self.question, self.preview, self.choices)
+
+
+def listed(items: Iterable[str], most: int = 8) -> str:
+    """`a, b and c`, cut short if there are many."""
+    words = list(items)
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,0 +1,1 @@
+"""MATLAB scripts and MATPOWER cases. They are parsed, never run."""

@@ -1,0 +1,176 @@
+"""A MATPOWER case without its network: the generators, their costs and the sum of the loads."""
+
+import math
+import re
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from eld_core.formats import bounds
+from eld_core.formats.imported import Imported, counted, listed
+from eld_core.formats.matlab.script import Edit, Script
+from eld_core.formats.matlab.values import Evaluator, Matrix, NotDataError
+from eld_core.model.case import Case
+from eld_core.model.errors import CaseError, Problem
+from eld_core.model.numbers import show
+from eld_core.model.validation import FORMAT
+
+# Columns, counted from 0.
+BUS_NUMBER, BUS_TYPE, BUS_LOAD, BUS_SHUNT = 0, 1, 2, 4
+GEN_BUS, GEN_STATUS, GEN_PMAX, GEN_PMIN = 0, 7, 8, 9
+COST_MODEL, COST_COUNT, COST_DATA = 0, 3, 4
+ISOLATED, PIECEWISE_LINEAR, POLYNOMIAL = 4, 1, 2
+_READ_COLUMNS = {"bus": {"PD", "BUS_I", "BUS_TYPE"}, "gen": {"GEN_BUS", "GEN_STATUS", "PMAX", "PMIN"}}
+
+
+def matpower_prefix(script: Script) -> str | None:
+    """`mpc.` in most files, and nothing in those of version 1. None if this is no MATPOWER case."""
+    prefixes = (name.removesuffix("gen") for name in script.sources if name.rpartition(".")[2] == "gen")
+    return next(
+        (prefix for prefix in prefixes if {f"{prefix}bus", f"{prefix}gencost"} & script.sources.keys()), None
+    )
+
+
+def read_matpower(script: Script, prefix: str, notices: list[str]) -> Imported:
+    generators = _matrix(script, prefix, "gen", GEN_PMIN + 1, notices)
+    bounds.check_unit_count(len(generators))
+    if f"{prefix}gencost" not in script.sources:
+        raise CaseError(
+            f"This MATPOWER case has no {prefix}gencost, so it has no costs to dispatch by; add them."
+        )
+    costs = _matrix(script, prefix, "gencost", COST_DATA + 1, notices)
+    if len(costs) not in (len(generators), 2 * len(generators)):
+        raise CaseError(
+            f"{prefix}gencost has {len(costs)} rows; give one for each of the {len(generators)} generators."
+        )
+    data: dict[str, Any] = {"format": FORMAT}
+    isolated: set[float] = set()
+    if f"{prefix}bus" in script.sources:
+        buses = _matrix(script, prefix, "bus", BUS_LOAD + 1, notices)
+        connected = buses[:, BUS_TYPE] != ISOLATED
+        isolated = set(buses[~connected, BUS_NUMBER].tolist())
+        with np.errstate(all="ignore"):
+            data["demand_mw"] = round(float(buses[connected, BUS_LOAD].sum()), 8)
+        notices.append(
+            f"The demand, {show(data['demand_mw'])} MW, is the sum of the loads at "
+            f"{int(connected.sum()):,} buses."
+        )
+    data["units"] = _units(generators, costs, isolated)
+    case = Case.from_dict({"demand_mw": 0} | data)
+    notices += _account(case, reactive=len(costs) > len(generators), isolated=len(isolated))
+    return Imported(data, (f"Read {counted(len(generators), 'unit')} from a MATPOWER case.", *notices))
+
+
+def _matrix(script: Script, prefix: str, part: str, width: int, notices: list[str]) -> Matrix:
+    name = prefix + part
+    if name in script.unknown:
+        raise CaseError(f"{script.unknown[name]}; write the matrix as plain numbers, as many in every row.")
+    matrix = script.values[name].copy()
+    if matrix.shape[1] < width:
+        raise CaseError(f"{name} has {matrix.shape[1]} columns; the MATPOWER format has at least {width}.")
+    for edit in script.edits.get(name, []):
+        touched = re.fullmatch(r"\([^,]*,\s*\[?([A-Z_,\s]+)\]?\s*\)", edit.index)
+        columns = set(re.findall(r"\w+", touched[1])) if touched else None
+        if columns and part in _READ_COLUMNS and not columns & _READ_COLUMNS[part]:
+            continue
+        factor = (
+            _load_factor(script, name, edit)
+            if part == "bus" and columns and columns <= {"PD", "QD"}
+            else None
+        )
+        if factor is None:
+            raise CaseError(
+                f"{name} is changed by the code at line {edit.line}, and scripts are never run; "
+                "load the case in MATPOWER and write it out again with savecase."
+            )
+        with np.errstate(all="ignore"):
+            matrix[:, BUS_LOAD] *= factor
+        notices.append(f"The loads were multiplied by {show(factor)}, as line {edit.line} says.")
+    return matrix
+
+
+def _load_factor(script: Script, name: str, edit: Edit) -> float | None:
+    """The distribution cases end with `mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3`."""
+    index, value = ("".join(text.split()) for text in (edit.index, edit.value[:300]))
+    scaling = re.fullmatch(rf"{re.escape(name + index)}\.?([*/][\w.]+)", value)
+    if not edit.certain or not index.startswith("(:,") or scaling is None or len(script.edits[name]) > 20:
+        return None
+    fixed = {
+        other: matrix
+        for other, matrix in script.values.items()
+        if matrix.size == 1 and not script.trouble(other) and other not in script.repeated
+    }
+    try:
+        return float(Evaluator(fixed).value(f"1 {scaling[1]}").item())
+    except NotDataError:
+        return None
+
+
+def _units(generators: Matrix, costs: Matrix, isolated: set[float]) -> list[dict[str, Any]]:
+    units, problems = [], []
+    for row, (generator, cost) in enumerate(zip(generators.tolist(), costs.tolist(), strict=False)):
+        name = f"G{row + 1} (bus {show(generator[GEN_BUS])})"
+        unit = {"name": name, "pmin": generator[GEN_PMIN], "pmax": generator[GEN_PMAX]}
+        if generator[GEN_STATUS] <= 0 or generator[GEN_BUS] in isolated:
+            unit["online"] = False
+        try:
+            units.append(unit | _cost(cost, unit["pmin"], unit["pmax"]))
+        except ValueError as error:
+            problems.append(Problem(str(error), "gencost", name, row))
+    if problems:
+        raise CaseError(problems)
+    return units
+
+
+def _cost(row: list[float], pmin: float, pmax: float) -> dict[str, Any]:
+    model, count = row[COST_MODEL], row[COST_COUNT]
+    if model not in (PIECEWISE_LINEAR, POLYNOMIAL):
+        raise ValueError(
+            f"model {show(model)} is neither 1 (piecewise linear) nor 2 (polynomial); correct it"
+        )
+    needed = count * (2 if model == PIECEWISE_LINEAR else 1)
+    if not count.is_integer() or not 0 <= needed <= len(row) - COST_DATA:
+        raise ValueError(
+            f"its count, {show(count)}, does not fit the {len(row) - COST_DATA} numbers that follow; "
+            "correct it"
+        )
+    numbers = row[COST_DATA : COST_DATA + int(needed)]  # whatever follows is padding
+    if model == PIECEWISE_LINEAR:
+        return _piecewise(list(zip(numbers[::2], numbers[1::2], strict=True)), pmin, pmax)
+    c0, c1, c2, *higher = [*reversed(numbers), 0.0, 0.0, 0.0]
+    if any(higher):
+        degree = max(power for power, value in enumerate(higher, 3) if value)
+        shape = "cubic" if degree == 3 else f"of degree {degree}"
+        raise ValueError(f"the cost is {shape}; give a quadratic or a piecewise-linear one")
+    return {"c0": c0, "c1": c1, "c2": c2}
+
+
+def _piecewise(points: list[tuple[float, float]], pmin: float, pmax: float) -> dict[str, Any]:
+    """One linear fuel to a segment. As in MATPOWER, the outer segments reach on to the limits."""
+    if len(points) < 2 or not all(left[0] < right[0] for left, right in pairwise(points)):
+        raise ValueError("a piecewise-linear cost needs two or more points, in rising order of output")
+    fuels = []
+    for (x0, y0), (x1, y1) in pairwise(points):
+        slope = (y1 - y0) / (x1 - x0)
+        fuels.append({"pmin": x0, "pmax": x1, "c0": y0 - slope * x0, "c1": slope, "c2": 0.0})
+    if math.isfinite(pmin) and math.isfinite(pmax):
+        fuels[0]["pmin"], fuels[-1]["pmax"] = min(points[0][0], pmin), max(points[-1][0], pmax)
+    return {"fuels": fuels}
+
+
+def _account(case: Case, *, reactive: bool, isolated: int) -> list[str]:
+    lines = [
+        "The network is left out: line limits, losses, shunts and voltages. So are start-up "
+        "costs and ramp rates."
+    ]
+    named = list(zip(case.names, case.units, strict=True))
+    if off := [name for name, unit in named if not unit.online]:
+        lines.append(f"Out of service, so switched off: {listed(off)}.")
+    if piecewise := [name for name, unit in named if unit.fuels]:
+        lines.append(f"Piecewise-linear costs were read as one fuel to a segment: {listed(piecewise)}.")
+    if reactive:
+        lines.append("The costs of reactive power are left out.")
+    if isolated:
+        lines.append(f"Isolated buses are left out, with their loads: {isolated:,}.")
+    return lines

@@ -1,0 +1,150 @@
+"""The value of a literal, with the little arithmetic that data files use: `1e-4 * [...]`, `data(:, 2)'`."""
+
+import ast
+import math
+import operator
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+
+from eld_core.formats import bounds
+from eld_core.formats.tables.grid import SIGNS
+from eld_core.model.numbers import quote
+
+Matrix = np.ndarray  # always with two axes
+_OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: operator.pow,
+}
+_CONSTANTS = {"pi": math.pi, "Inf": math.inf, "inf": math.inf, "NaN": math.nan, "nan": math.nan}
+_LONGEST_EXPRESSION = 200
+_COST_OF_PARSING = 100  # in numbers: what an expression or a row takes from the budget
+_COST_OF_A_ROW = 10
+
+
+class NotDataError(ValueError):
+    """Only running the script would give this value."""
+
+
+class Evaluator:
+    def __init__(self, variables: Mapping[str, Matrix]) -> None:
+        self._variables = variables
+        self._budget = bounds.MAX_MATLAB_NUMBERS
+        self.sliced: set[str] = set()  # the variables from which columns were taken
+
+    def value(self, text: str) -> Matrix:
+        start, end = text.find("["), text.rfind("]")
+        literals = {}
+        if 0 <= start < end:
+            literals["_"] = self._literal(text[start + 1 : end])
+            text = f"{text[:start]} _ {text[end + 1 :]}"
+        return self._expression(text, literals)
+
+    def _spend(self, amount: int) -> None:
+        self._budget -= amount
+        if self._budget < 0:
+            raise bounds.too_many("numbers", bounds.MAX_MATLAB_NUMBERS)
+
+    def _literal(self, body: str) -> Matrix:
+        if body.lstrip().startswith("[") and body.rstrip().endswith("]"):  # rows as Python prints them
+            body = re.sub(r"\](?:,? ?\n|[,;])\s*\[", "\n", body.strip()[1:-1])
+        if "[" in body or "'" in body:
+            raise NotDataError("holds more than numbers")
+        lines = (body if body.isascii() else body.translate(SIGNS)).replace(",", " ").replace(";", "\n")
+        self._spend(lines.count("\n") * _COST_OF_A_ROW // 2)
+        rows = [self._row(line) for line in lines.split("\n") if line and not line.isspace()]
+        for number, row in enumerate(rows, 1):
+            if len(row) != len(rows[0]):
+                raise NotDataError(f"has {len(row)} numbers in row {number} but {len(rows[0])} in row 1")
+        return np.array(rows, dtype=float).reshape(len(rows), len(rows[0]) if rows else 0)
+
+    def _row(self, line: str) -> list[float]:
+        self._spend(len(line) // 4)
+        try:
+            return list(map(float, line.split()))
+        except ValueError:
+            # Spaces part the entries, except around an operator: [1 -2] has two, [1 - 2] has one.
+            joined = re.sub(r" ?([*/^]) ?| ([+-]) ", r"\1\2", " ".join(line.split()))
+            return [self._scalar(entry) for entry in joined.split()]
+
+    def _scalar(self, text: str) -> float:
+        try:
+            return float(re.sub(r"(?<=[\d.])[dD](?=[+-]?\d)", "e", text))
+        except ValueError:
+            value = self._expression(text, {})
+        if value.size != 1:
+            raise NotDataError("is put together from other matrices")
+        return float(value.item())
+
+    def _expression(self, text: str, literals: Mapping[str, Matrix]) -> Matrix:
+        self._spend(_COST_OF_PARSING)
+        refusal = NotDataError(f"has {quote(text)} where a number is expected")
+        text = text.strip()
+        if len(text) > _LONGEST_EXPRESSION or re.search(
+            r"[^\w\s.+\-*/^():,']|(?<![\w.])\d[\d.]*(?![eE][-+\d])[a-zA-Z]", text
+        ):
+            raise refusal
+        text = re.sub(r"\(([^()]*:[^()]*|\s*\d+\s*,\s*\d+\s*)\)", r"[\1]", text)
+        text = re.sub(r"\.?'", ".T", re.sub(r"\.(?=[*/^])", "", text)).replace("^", "**")
+        try:
+            with np.errstate(all="ignore"):
+                return self._node(ast.parse(text, mode="eval").body, literals)
+        except (SyntaxError, NotDataError, IndexError, OverflowError, MemoryError, RecursionError):
+            raise refusal from None
+
+    def _node(self, node: ast.expr, literals: Mapping[str, Matrix]) -> Matrix:
+        match node:
+            case ast.Constant(value=int() | float() as number):
+                return np.array([[float(number)]])
+            case ast.Name(id=name) if name in literals or name in self._variables:
+                return literals[name] if name in literals else self._variables[name]
+            case ast.Name(id=name) if name in _CONSTANTS:
+                return np.array([[_CONSTANTS[name]]])
+            case ast.Attribute(value=inner, attr="T"):
+                return self._node(inner, literals).T
+            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=inner):
+                return self._combine(
+                    ast.Sub if isinstance(sign, ast.USub) else ast.Add,
+                    np.zeros((1, 1)),
+                    self._node(inner, literals),
+                )
+            case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
+                return self._combine(type(op), self._node(left, literals), self._node(right, literals))
+            case ast.Call(func=ast.Name(id="sqrt"), args=[inner]):
+                return self._combine(ast.Pow, self._node(inner, literals), np.array([[0.5]]))
+            case ast.Subscript(value=ast.Name(id=name) as whole, slice=ast.Tuple(elts=[rows, columns])):
+                part = self._node(whole, literals)[_index(rows), _index(columns)]
+                self.sliced.add(name)
+                return part
+        raise NotDataError
+
+    def _combine(self, kind: type, left: Matrix, right: Matrix) -> Matrix:
+        """With a scalar on one side, MATLAB's matrix operators and its elementwise ones agree."""
+        if right.size != 1 and (left.size != 1 or kind in (ast.Div, ast.Pow)):
+            raise NotDataError
+        if kind is ast.Pow and left.size != 1 and right.item() != 0.5:
+            raise NotDataError
+        self._spend(left.size * right.size)
+        result = _OPERATORS[kind](left, right)
+        if result.size > bounds.MAX_CELLS:
+            return result
+        self._spend(result.size * 4)
+        return np.array([float(f"{value:.15g}") for value in result.flat]).reshape(result.shape)
+
+
+def _index(node: ast.expr) -> slice:
+    match node:
+        case ast.Constant(value=int(position)) if position > 0:
+            return slice(position - 1, position)
+        case ast.Slice(lower=None, upper=None, step=None):
+            return slice(None)
+        case ast.Slice(
+            lower=ast.Constant(value=int(first)), upper=ast.Constant(value=int(last)), step=None
+        ) if first > 0:
+            return slice(first - 1, last)
+    raise NotDataError

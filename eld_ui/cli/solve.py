@@ -1,0 +1,101 @@
+"""`eld solve`: one dispatch, as a table or as JSON."""
+
+import json
+import re
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from eld_core import Case, CaseError, Result, solve
+from eld_core.model.bands import window
+from eld_core.model.errors import Problem
+from eld_core.model.evaluate import unit_costs
+from eld_core.model.limits import BALANCE_TOLERANCE
+from eld_core.model.numbers import read_number
+from eld_core.model.schema import Unit
+from eld_core.model.system import build_system, in_case_order
+from eld_core.solvers.methods import METHODS
+from eld_core.solvers.options import Options
+from eld_ui.cli.case_argument import takes_case
+from eld_ui.cli.text_table import text_table
+from eld_ui.compiling import announce_compiling
+
+_NUMBERS = ("seed", "time_limit", "rel_gap", "step", "mu", "rho", "c", "tau", "width", "budget")
+
+
+def _number_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Their meanings, defaults and bounds are those of `Options`."""
+    for name in reversed(_NUMBERS):
+        field = Options.model_fields[name]
+        meaning = f"{field.description}  [default: {field.default:g}]"
+        command = click.option(f"--{name.replace('_', '-')}", type=field.annotation, help=meaning)(command)
+    return command
+
+
+@click.command("solve")
+@takes_case
+@click.option("--method", default="exact", metavar="NAME", show_default=True, help=f"{', '.join(METHODS)}.")
+@click.option("--start", metavar="P1,P2,…", help="Where a search starts: one output for each unit, in MW.")
+@click.option("--function", metavar="G|P|Q", help="The filled function.  [default: G]")
+@click.option("--polish/--no-polish", default=True, help="End with a continuous descent, off the lattice.")
+@_number_options
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+def command(case: Case, method: str, start: str | None, as_json: bool, **options: Any) -> None:
+    """Find the cheapest dispatch.
+
+    CASE is a bundled name (see `eld cases`) or a file: JSON, CSV, text, xlsx, xls, ods, MATLAB or MATPOWER.
+    """
+    outputs = None if start is None else _read_start(start)
+    announce_compiling()
+    result = solve(case, method, start=outputs, trace=False, **options)
+    if as_json:
+        click.echo(json.dumps(result.to_dict() | {"units": case.names, "demand_mw": case.demand_mw}))
+    else:
+        click.echo(f"{_dispatch_table(case, result)}\n\n{_summary(case, result)}")
+
+
+def _read_start(text: str) -> list[float]:
+    """Commas part the outputs, unless semicolons do and leave the comma as a decimal mark."""
+    parts = re.split(";" if ";" in text else r"\s*,\s*|\s+", text.strip("[]() "))
+    try:
+        return [read_number(part).value for part in parts]
+    except ValueError as error:
+        raise CaseError(Problem(f"an output {error}".replace("output “", "output of “"), "start")) from None
+
+
+def _dispatch_table(case: Case, result: Result) -> str:
+    system = build_system(case)
+    costs = in_case_order(system, unit_costs(system, result.dispatch[system.rows]), len(case.units))
+    rows = [
+        [name, f"{output:.3f}", f"{cost:.2f}", _position(unit, output)]
+        for name, unit, output, cost in zip(case.names, case.units, result.dispatch, costs, strict=True)
+    ]
+    total = ["Total", f"{result.dispatch.sum():.3f}", f"{result.cost:.2f}", ""]
+    return text_table([["Unit", "Output (MW)", f"Cost ({case.currency}/h)", ""], *rows, total], "<>><")
+
+
+def _position(unit: Unit, output: float) -> str:
+    if not unit.online:
+        return "off"
+    edges = [
+        (unit.pmin, "at pmin"),
+        (unit.pmax, "at pmax"),
+        *((end, "at its ramp limit") for end in window(unit)),
+    ]
+    edges += [(end, "at a zone's edge") for zone in unit.zones for end in zone]
+    return next((words for edge, words in edges if abs(output - edge) <= BALANCE_TOLERANCE), "")
+
+
+def _summary(case: Case, result: Result) -> str:
+    rows = [["Demand", f"{case.demand_mw:.3f} MW"]]
+    if case.loss is not None:
+        rows.append(["Loss", f"{result.loss:.3f} MW"])
+    if result.lower_bound is None:
+        status = "feasible; this method proves nothing, --method exact does"
+    else:
+        gap = f"at most {result.cost - result.lower_bound:.3g} {case.currency}/h above the optimum"
+        status = f"{result.status}; proven to be {gap}"
+    stopped = "" if result.ending == "finished" else f", stopped at the {result.ending}"
+    work = f"{result.evaluations:,} evaluations in {result.seconds:.3g} s{stopped}"
+    return text_table([*rows, ["Status", status], ["Method", f"{result.method}, {work}"]], "<<")
