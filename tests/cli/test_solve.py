@@ -89,7 +89,8 @@ def test_refusals(arguments, cause):
 
 
 def test_python_users_see_the_notices_and_pay_for_no_spreadsheet_library():
-    code = "import sys, eld_core; eld_core.load_case(sys.argv[1]); print({'pandas', 'openpyxl'} & {*sys.modules})"
+    code = "import sys, eld_core; eld_core.load_case(sys.argv[1]);"
+    code += "print({'pandas', 'openpyxl'} & {*sys.modules})"
     run = subprocess.run(
         [sys.executable, "-c", code, INPUTS / "matpower.m"],
         capture_output=True,

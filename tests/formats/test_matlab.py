@@ -29,8 +29,7 @@ SCRIPTS = {
     "columns named by the code": f"x = [{ROWS}];\nc=x(:,3); b=x(:,2); a=x(:,1)'; Pmin=x(:,4); Pmax=x(:,5); Pd=610;",
     "textbook": (
         "cost = [510 7.6 .0018\n295 8.05 .0024\n96 8.3 .0051];\n"
-        "mwlimits = [80 420\n60 300\n40 "
-        "180];\nPdt = 610;\ndispatch"
+        "mwlimits = [80 420\n60 300\n40 180];\nPdt = 610;\ndispatch"
     ),
     "code that follows": f"{DATA}Pd = 610;\nfor k = 1:3\n P(k) = data(k, end);\nend\nsystem('exit');",
 }

@@ -170,7 +170,8 @@ def _header_span(rows: list[Row], least_width: float) -> tuple[int, int]:
 def _is_tier(row: Row, main: Row) -> bool:
     """A title starts in the first column and has nothing beside it; a tier of a header does not."""
     first = next(c for c, cell in enumerate(main) if cell != "")
-    return any(cell != "" for cell in row[first + 1 :]) and all(len(text_of(cell)) < 60 for cell in row)
+    spread = len(filled(row)) > 1 or bool(filled(row[first + 1 :]))
+    return spread and all(len(text_of(cell)) < 60 for cell in row)
 
 
 def _continues(draft: _Draft, run: list[Line]) -> bool:
