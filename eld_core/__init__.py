@@ -14,6 +14,7 @@ from eld_core.model.case import Case
 from eld_core.model.errors import CaseError
 from eld_core.model.result import Result
 from eld_core.solvers.entry import solve
+from eld_core.studies.audit import audit
 from eld_core.studies.outages import outages
 from eld_core.studies.profile import dispatch_profile
 from eld_core.studies.scenarios import compare_cases
@@ -24,6 +25,7 @@ __all__ = [
     "Case",
     "CaseError",
     "Result",
+    "audit",
     "case_from_frame",
     "case_to_frame",
     "compare_cases",

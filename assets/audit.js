@@ -1,0 +1,43 @@
+/* Fills the audit's boxes from published results, and asks the server once the typing pauses. */
+(() => {
+  let seen = null; // the entries of the case last shown
+  let offered = []; // the last published entries seen, which an edit of the case takes away
+  let timer;
+
+  const fill = (values) => Object.entries(values).forEach(([id, value]) => lab.set(id, { value }));
+  const holds = (entry, dispatch) => entry["audit-dispatch"] === dispatch;
+
+  /* What the user typed stays. A published dispatch gives way to those of the next case. */
+  function opening(entries, dispatch) {
+    const published = offered.some((entry) => holds(entry, dispatch));
+    const { typed, first } = entries;
+    if (typed.length) offered = typed;
+    if (typed.some((entry) => holds(entry, dispatch)) || (dispatch.trim() && !published)) return null;
+    if (typed.length) return typed[first];
+    const fits = dispatch.split(",").length === entries.case.units.length;
+    return published && !fits ? { "audit-dispatch": "", "audit-claim": "" } : null;
+  }
+
+  lab.audit = {
+    ask(entries, dispatch, claim, rounded, pause) {
+      if (!entries) return;
+      dispatch = String(dispatch ?? "");
+      clearTimeout(timer);
+      const arrived = entries !== seen;
+      seen = entries;
+      const replacement = arrived && opening(entries, dispatch);
+      if (replacement) {
+        fill(replacement);
+        [dispatch, claim] = [replacement["audit-dispatch"], replacement["audit-claim"]];
+      }
+      const chosen = entries.typed.findIndex((entry) => holds(entry, dispatch));
+      const data = { case: entries.case, dispatch, claim, rounded: Boolean(rounded?.length) };
+      timer = setTimeout(() => {
+        for (const chip of document.querySelectorAll("[data-entry]")) chip.ariaPressed = Number(chip.dataset.entry) === chosen;
+        if (!lab.same(data, lab.get("audit-asked", "data"))) lab.set("audit-asked", { data });
+      }, arrived || chosen >= 0 ? 30 : pause);
+    },
+  };
+
+  lab.actions["audit-entry"] = (chip) => fill(seen.typed[chip.dataset.entry]);
+})();

@@ -1,0 +1,1 @@
+"""A dispatch and a claimed cost, as they are copied from a paper or a spreadsheet."""

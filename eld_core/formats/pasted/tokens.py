@@ -1,0 +1,95 @@
+"""Cuts pasted text into labels and numbers."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from eld_core.model.numbers import quote
+
+Kind = Literal["number", "name", "numbered", "cost", "total", "word"]
+
+
+class Token(NamedTuple):
+    """A "name" is one of the case's own; "numbered" is a label such as P3, and `unit` its number."""
+
+    kind: Kind
+    text: str
+    unit: int = 0
+
+
+Line = list[Token]
+
+_TIDY = str.maketrans(
+    dict.fromkeys("−–—‐‑‒﹣－", "-") | dict.fromkeys("\ufeff\u200b\u200e\u200f\u00ad\x1a", "")
+)
+_THOUSANDS_GAP = re.compile(r"(?<![\d.,])(\d{1,2})[\u00a0\u2009\u202f'’](?=\d{3}(?!\d))")
+_PREFIX = r"(?:P_?\{?G|P|G|U|X|Gen(?:erator)?\.?|Unit|[ÜU]nite)"
+NUMBERED = re.compile(rf"{_PREFIX}[ _#-]?[{{(]?(\d{{1,4}})[}})]?", re.IGNORECASE)
+_CAPTION = re.compile(r"\W*(?:#|sep=|(?:table|tablo|tab\.|figure|fig\.)\s)", re.IGNORECASE)
+_MEASURE = re.compile(r"(?<![^\W\d])(?:MWe?|np\.float64|(?:np\.)?array)(?!\w)|\S?/hr?\b", re.IGNORECASE)
+_OTHER_MEASURE = re.compile(r"(?<![^\W\d])(?:kW|GW|p\.?u\.?)(?!\w)|%", re.IGNORECASE)
+_COST = re.compile(r"cost|maliyet", re.IGNORECASE)
+_TOTAL = re.compile(r"total|\bsum\b|loss|demand|\bload\b|\bP_?[LD]\b|toplam|kay[ıi]p|talep|\btime\b|Σ", re.I)
+_STUCK = re.compile(r"[^\W_]+|[-+/:]\d+")  # to the end of a number
+_WORDS = r"[^\W\d_]\w*(?:[ -][^\W\d_]+\b(?![ _]?\d+[ \t]*[:=]))*"
+
+
+def tidy(text: str) -> str:
+    """Subscripts, wide digits and the many spaces and minus signs become the plain ones."""
+    return unicodedata.normalize("NFKC", _THOUSANDS_GAP.sub(r"\1", text.translate(_TIDY)))
+
+
+def tokenise(text: str, names: Sequence[str], commas_separate: bool) -> list[Line]:
+    """The lines that hold anything. Raises ValueError for outputs that are not in MW."""
+    own = {tidy(name).casefold(): row for row, name in enumerate(names) if _is_own_name(name)}
+    highest = max(len(names), *name_numbers(names))
+    number = r"\.?\d[\d.]*" if commas_separate else r"(?:(?<![\w\"'])[.,](?=\d))?\d(?:\d|[.,](?=\d))*"
+    any_name = "|".join(map(re.escape, sorted(own, key=len, reverse=True))) or "(?!)"
+    pattern = re.compile(
+        rf"(?P<name>(?<!\w)(?:{any_name})(?!\w))"
+        rf"|(?P<numbered>{NUMBERED.pattern}(?!\d|\.\d))"
+        rf"|(?P<number>[+-]?{number}(?:e[+-]?\d+)?)|(?P<word>{_WORDS})",
+        re.IGNORECASE,
+    )
+    lines = []
+    for line in text.splitlines():
+        if not _CAPTION.match(line) or any(name in line.casefold() for name in own):
+            tokens = [part for match in pattern.finditer(line) for part in _tokens(match, own, highest)]
+            _refuse_other_measures(line, tokens)
+            lines.append(tokens)
+    return [line for line in lines if line]
+
+
+def name_numbers(names: Sequence[str]) -> list[int]:
+    """The number in each name such as G13, and 0 for a name of another kind."""
+    return [int(match[1]) if (match := NUMBERED.fullmatch(name)) else 0 for name in names]
+
+
+def _is_own_name(name: str) -> bool:
+    return not NUMBERED.fullmatch(name) and any(letter.isalpha() for letter in name)
+
+
+def _tokens(match: re.Match[str], own: dict[str, int], highest: int) -> Line:
+    text = match[0]
+    if match["number"]:
+        if (stuck := _STUCK.match(match.string, match.end())) and not _MEASURE.match(stuck[0]):
+            raise ValueError(f"{quote(text + stuck[0])} is not a number; type one such as 149.73")
+        return [Token("number", text)]
+    if match["name"] and text.casefold() in own:
+        return [Token("name", text, own[text.casefold()])]
+    if match["numbered"] and (label := NUMBERED.fullmatch(text)):
+        # In "P 300 400 150" the letter names the row, and 300 is an output.
+        if " " in text and int(label[1]) > highest:
+            return [Token("word", text.split()[0]), Token("number", label[1])]
+        return [Token("numbered", text, int(label[1]))]
+    if _MEASURE.fullmatch(text) or text.casefold() in ("h", "hr", "np", "float64"):
+        return []
+    return [Token("cost" if _COST.search(text) else "total" if _TOTAL.search(text) else "word", text)]
+
+
+def _refuse_other_measures(line: str, tokens: Line) -> None:
+    if any(token.kind in ("cost", "total", "name") for token in tokens):
+        return
+    if measure := _OTHER_MEASURE.search(line):
+        raise ValueError(f"is in {quote(measure[0])}; give the outputs in MW")

@@ -1,0 +1,223 @@
+"""Checks a dispatch from elsewhere, and the cost that is claimed for it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from eld_core.formats.pasted.printed import Printed, from_value
+from eld_core.formats.pasted.reading import Pasted, read_claim, read_dispatch
+from eld_core.model import evaluate
+from eld_core.model.bands import Interval, window
+from eld_core.model.case import Case
+from eld_core.model.curves import Floats
+from eld_core.model.errors import CaseError, InfeasibleError, Problem, UnsolvedError
+from eld_core.model.limits import BALANCE_TOLERANCE, MAX_MAGNITUDE, MAX_MW
+from eld_core.model.numbers import show
+from eld_core.model.result import Result
+from eld_core.model.schema import Unit
+from eld_core.model.system import System, build_system, in_case_order
+from eld_core.solvers.entry import solve
+from eld_core.studies.marginal import without_ripple
+from eld_core.studies.rounding import RoundingBox, can_balance, cost_range, rounding_box
+
+Rule = Literal["pmin", "pmax", "ramp_down", "ramp_up", "zones", "online"]
+_NOISE = 1e-9  # MW
+
+
+@dataclass(frozen=True)
+class Breach:
+    """An output that breaks a rule, named by the unit's field, by more than its rounding."""
+
+    unit: str
+    row: int
+    rule: Rule
+    excess: float  # MW, to the nearest output that keeps this rule
+    message: str
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A claimed cost. Each finding allows for its rounding and for that of the dispatch."""
+
+    cost: float
+    rounding: float
+    agrees: bool
+    agrees_without_ripple: bool  # only where it does not agree with the true cost
+    below_bound: bool  # no feasible dispatch costs so little
+
+
+@dataclass(frozen=True, eq=False)
+class Audit:
+    """The figures are those of the dispatch as given. Output from a unit that is off counts in none."""
+
+    dispatch: Floats
+    rounding: Floats  # MW either way, for each output
+    unit_costs: Floats
+    cost: float
+    cost_range: Interval  # as far as the rounding could move it
+    cost_without_ripple: float
+    loss: float
+    imbalance: float  # output − loss − demand
+    balanced: bool  # allowing for the rounding
+    breaches: tuple[Breach, ...]
+    feasible_as_given: bool  # with no allowance
+    best: Result | None  # of the exact method
+    unsolved: str | None  # why there is no `best`
+    claim: Claim | None
+    notes: tuple[str, ...]  # how any text was read
+
+    @property
+    def feasible(self) -> bool:
+        """Whether it keeps the balance and every limit, allowing for the rounding."""
+        return self.balanced and not self.breaches
+
+    @property
+    def optimum(self) -> float | None:
+        """None unless it is proven."""
+        return self.best.cost if self.best and self.best.status == "optimal" else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Ready for JSON."""
+        names = "cost", "loss", "imbalance", "feasible", "optimum", "feasible_as_given", "balanced"
+        return {name: getattr(self, name) for name in (*names, "cost_range", "cost_without_ripple")} | {
+            "lower_bound": self.best and self.best.lower_bound,
+            "above_optimum": None if self.optimum is None else self.cost - self.optimum,
+            "breaches": [asdict(breach) for breach in self.breaches],
+            "claim": self.claim and asdict(self.claim),
+            "dispatch": self.dispatch.tolist(),
+            "rounding": self.rounding.tolist(),
+        }
+
+
+def audit(
+    case: Case,
+    dispatch: str | Iterable[float],
+    claim: str | float | None = None,
+    *,
+    rounded: bool = True,
+    time_limit: float = 30.0,
+) -> Audit:
+    """Price a dispatch on the case's curves, check its balance and limits, and compare it with the optimum.
+
+    `dispatch` is one output for each unit, in MW, or a pasted row or column. Unless `rounded` is false,
+    each number stands for all those that round to it: 149.7 for 149.65 to 149.75.
+
+    >>> from eld_core import load_case
+    >>> report = audit(load_case("eke-3"), "300, 400, 150", claim=8230)
+    >>> round(report.cost, 2), report.feasible, report.claim.below_bound
+    (8234.22, True, True)
+    """
+    if not isinstance(case, Case):
+        raise CaseError("audit takes a Case; get one from load_case(name or path).")
+    pasted = read_dispatch(dispatch, case) if isinstance(dispatch, str) else _from_values(dispatch, case)
+    outputs, rounding = np.array(pasted.outputs).T
+    rounding = rounding * rounded
+    system = build_system(case)
+    smooth = build_system(without_ripple(case))
+    box = rounding_box(system, outputs[system.rows], rounding[system.rows])
+    costs = evaluate.unit_costs(system, box.printed)
+    imbalance = float(evaluate.delivered(system, box.printed)) - system.demand
+    best, unsolved = _best(case, time_limit)
+    claimed, notes = _claimed(claim, pasted, float(costs.sum()))
+    span = cost_range(system, box)
+    return Audit(
+        dispatch=outputs,
+        rounding=rounding,
+        unit_costs=in_case_order(system, costs, len(outputs)),
+        cost=float(costs.sum()),
+        cost_range=span,
+        cost_without_ripple=float(evaluate.total_cost(smooth, box.printed)),
+        loss=float(evaluate.loss(system, box.printed)),
+        imbalance=imbalance,
+        balanced=can_balance(system, box),
+        breaches=tuple(_breaches(case, outputs, rounding)),
+        feasible_as_given=abs(imbalance) <= BALANCE_TOLERANCE
+        and not any(_breaches(case, outputs, 0 * rounding)),
+        best=best,
+        unsolved=unsolved,
+        claim=None if claimed is None else _judge(claimed, span, smooth, box, best),
+        notes=pasted.notes + notes,
+    )
+
+
+def _from_values(dispatch: Iterable[float], case: Case) -> Pasted:
+    try:
+        outputs = tuple(from_value(value) for value in dispatch)
+    except (TypeError, ValueError, OverflowError):
+        raise CaseError(Problem("must be finite numbers, in MW, or text", "dispatch")) from None
+    if len(outputs) != len(case.units):
+        message = f"has {len(outputs)} outputs; give one for each of the {len(case.units)} units"
+        raise CaseError(Problem(message, "dispatch"))
+    if any(abs(output.value) > MAX_MW for output in outputs):
+        raise CaseError(Problem(f"has an output beyond {show(MAX_MW)} MW; give them in MW", "dispatch"))
+    return Pasted(outputs, None, ())
+
+
+def _best(case: Case, time_limit: float) -> tuple[Result | None, str | None]:
+    try:
+        return solve(case, time_limit=time_limit, trace=False), None
+    except (InfeasibleError, UnsolvedError) as error:
+        return None, str(error)
+
+
+def _claimed(
+    claim: str | float | None, pasted: Pasted, cost: float
+) -> tuple[Printed | None, tuple[str, ...]]:
+    notes = []
+    if claim is None or (isinstance(claim, str) and not claim.strip()):
+        if pasted.cost is None:
+            return None, ()
+        claim = pasted.cost
+        notes.append(f"The pasted cost, {claim}, was taken as the claim.")
+    elif pasted.cost is not None:
+        notes.append(f"The pasted cost, {pasted.cost}, was left out, as a claim is given.")
+    if isinstance(claim, str):
+        printed, note = read_claim(claim, cost)
+        return printed, (*notes, *filter(None, [note]))
+    if not (isinstance(claim, int | float | np.number) and abs(claim) <= MAX_MAGNITUDE):
+        raise CaseError(Problem("must be a finite number", "claim"))
+    return from_value(float(claim)), tuple(notes)
+
+
+def _judge(claim: Printed, span: Interval, smooth: System, box: RoundingBox, best: Result | None) -> Claim:
+    allowance = claim.rounding + 1e-12 * abs(claim.value)
+
+    def meets(costs: Interval) -> bool:
+        return costs[0] - allowance <= claim.value <= costs[1] + allowance
+
+    bound = best.lower_bound if best else None
+    return Claim(
+        cost=claim.value,
+        rounding=claim.rounding,
+        agrees=meets(span),
+        agrees_without_ripple=not meets(span) and meets(cost_range(smooth, box)),
+        below_bound=bound is not None and claim.value + allowance < bound,
+    )
+
+
+def _breaches(case: Case, outputs: Floats, rounding: Floats) -> Iterator[Breach]:
+    for row, (name, unit) in enumerate(zip(case.names, case.units, strict=True)):
+        for rule, excess, where in _excesses(unit, float(outputs[row])):
+            # Any figure but 0 from a unit that is off rounds from some output.
+            if excess > rounding[row] * (rule != "online") + _NOISE:
+                yield Breach(name, row, rule, excess, f"{show(round(excess, 6) or excess)} MW {where}")
+
+
+def _excesses(unit: Unit, output: float) -> Iterator[tuple[Rule, float, str]]:
+    """How far the output is on the wrong side of each rule; not positive where it keeps it."""
+    if not unit.online:
+        yield "online", abs(output), "from a unit that is off"
+        return
+    yield "pmin", unit.pmin - output, f"below its minimum of {show(unit.pmin)} MW"
+    yield "pmax", output - unit.pmax, f"above its maximum of {show(unit.pmax)} MW"
+    low, high = window(unit.model_copy(update={"pmin": -np.inf, "pmax": np.inf}))
+    yield "ramp_down", low - output, f"below its ramp limit of {show(low)} MW"
+    yield "ramp_up", output - high, f"above its ramp limit of {show(high)} MW"
+    for start, end in unit.zones:
+        yield (
+            "zones",
+            min(output - start, end - output),
+            f"inside its zone of {show(start)} to {show(end)} MW",
+        )

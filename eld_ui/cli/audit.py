@@ -1,0 +1,51 @@
+"""`eld audit`"""
+
+import codecs
+import json
+import sys
+
+import click
+
+from eld_core import Case, audit
+from eld_core.model.limits import MAX_UPLOAD_BYTES
+from eld_ui.cli.case_argument import takes_case
+from eld_ui.figures.audit_words import findings, telling_megawatts
+from eld_ui.figures.text import megawatts, money
+
+
+@click.command("audit")
+@click.option("--dispatch", required=True, metavar="P1,P2,...", help="Outputs in MW; - reads standard input.")
+@click.option("--claim", metavar="COST", help="The cost that is claimed for it.")
+@click.option("--unrounded", is_flag=True, help="Take the outputs as exact, with no allowance for rounding.")
+@click.option("--time-limit", default=30.0, show_default=True, metavar="SECONDS", help="For the proof.")
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@takes_case
+def command(
+    case: Case, dispatch: str, claim: str | None, unrounded: bool, time_limit: float, as_json: bool
+) -> None:
+    """Check a dispatch: its cost, balance, limits and distance from the optimum."""
+    text = _standard_input() if dispatch == "-" else dispatch
+    report = audit(case, text, claim, rounded=not unrounded, time_limit=time_limit)
+    for note in report.notes:
+        click.echo(note, err=True)
+    if as_json:
+        click.echo(json.dumps(report.to_dict()))
+        return
+    lines = [
+        ("Cost", money(report.cost, case.currency)),
+        ("Loss", megawatts(report.loss, 4)),
+        ("Imbalance", telling_megawatts(report.imbalance)),
+        (
+            "Feasible",
+            "yes" if report.feasible_as_given else "to within rounding" if report.feasible else "no",
+        ),
+        *((finding.topic, finding.text) for finding in findings(case, report, breaches_named=None)),
+    ]
+    for topic, value in lines:
+        click.echo(f"{topic:<10} {value}")
+
+
+def _standard_input() -> str:
+    data = sys.stdin.buffer.read(MAX_UPLOAD_BYTES)
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))  # as Windows PowerShell writes it
+    return data.decode("utf-16" if wide else "utf-8", errors="replace")

@@ -1,0 +1,109 @@
+"""An audit's findings as sentences, for the page and the command. They state figures and impute nothing."""
+
+import math
+from typing import Literal, NamedTuple
+
+from eld_core.formats.pasted.printed import Printed, from_value
+from eld_core.model.case import Case
+from eld_core.model.numbers import show
+from eld_core.studies.audit import Audit
+from eld_ui.figures.text import counted, fixed, megawatts, money, small_money
+
+
+class Finding(NamedTuple):
+    topic: str
+    tone: Literal["", "good", "warn", "bad"]
+    text: str
+
+
+def findings(
+    case: Case, report: Audit, printed_loss: float | None = None, breaches_named: int | None = 3
+) -> list[Finding]:
+    found = [*_claim(report, case.currency), _balance(case, report), _limits(report, breaches_named)]
+    if printed_loss is not None:
+        found.insert(-1, _loss(report, printed_loss))
+    return [*found, _optimum(report, case.currency)]
+
+
+def telling_megawatts(value: float) -> str:
+    """With enough digits to show that a small figure is not 0."""
+    size = round(abs(value), 6)
+    return megawatts(value, 2 if size == 0 or size >= 0.1 else 1 - math.floor(math.log10(size)))
+
+
+def _claim(report: Audit, currency: str) -> list[Finding]:
+    claim = report.claim
+    if claim is None:
+        return []
+    claimed = f"{Printed(claim.cost, claim.rounding)} {currency}/h"
+    if claim.agrees:
+        found = [Finding("Claim", "good", f"{claimed} agrees with the recomputed cost, to within rounding.")]
+    else:
+        side = "below" if claim.cost < report.cost else "above"
+        text = (
+            f"{claimed} is {small_money(abs(claim.cost - report.cost), currency)} {side} the recomputed cost"
+        )
+        text += ", more than rounding explains."
+        if claim.agrees_without_ripple:
+            text += f" It matches the cost without the ripple, {money(report.cost_without_ripple, currency)}."
+        found = [Finding("Claim", "warn", text)]
+    if claim.below_bound and report.best and report.best.lower_bound is not None:
+        bound = f"{fixed(report.best.lower_bound, 3)} {currency}/h"
+        text = f"The claim lies below the proven bound of {bound}."
+        text += " With these data, no feasible dispatch costs so little."
+        found.append(Finding("Bound", "bad", text))
+    return found
+
+
+def _balance(case: Case, report: Audit) -> Finding:
+    needed = f"the demand of {show(case.demand_mw)} MW{' and the loss' if case.loss else ''}"
+    if round(report.imbalance, 6) == 0:
+        return Finding("Balance", "good", f"The outputs meet {needed}.")
+    size = telling_megawatts(abs(report.imbalance))
+    if report.balanced:
+        return Finding(
+            "Balance", "good", f"The outputs are within {size} of {needed}; rounding explains that."
+        )
+    verb = "exceed" if report.imbalance > 0 else "fall short of"
+    beyond = ", more than rounding explains" if report.rounding.any() else ""
+    return Finding("Balance", "warn", f"The outputs {verb} {needed} by {size}{beyond}.")
+
+
+def _loss(report: Audit, printed_loss: float) -> Finding:
+    printed = from_value(printed_loss)
+    same = abs(printed.value - report.loss) <= 2 * printed.rounding
+    text = f"Printed as {printed} MW; this case's coefficients give {megawatts(report.loss, 4)}."
+    return Finding("Loss", "good" if same else "", text)
+
+
+def _limits(report: Audit, most: int | None) -> Finding:
+    if not report.breaches:
+        rounding = "" if report.feasible_as_given or not report.rounding.any() else ", to within rounding"
+        return Finding("Limits", "good", f"Every unit keeps its limits{rounding}.")
+    named = [f"{breach.unit}: {breach.message}." for breach in report.breaches[:most]]
+    if more := len(report.breaches) - len(named):
+        named.append(f"And {counted(more, 'other')}.")
+    if any(breach.rule == "online" for breach in report.breaches):
+        named.append("Output from a unit that is off counts in neither the cost nor the balance.")
+    return Finding("Limits", "bad", " ".join(named))
+
+
+def _optimum(report: Audit, currency: str) -> Finding:
+    best = report.best
+    if best is None:
+        return Finding("Optimum", "warn", f"There is none to compare with ({report.unsolved}).")
+    extra, proven = report.cost - best.cost, report.optimum is not None
+    target = f"the {'proven optimum' if proven else 'best dispatch found'}, {money(best.cost, currency)}"
+    if abs(extra) < 0.001:
+        text = f"It costs the same as {target}."
+    else:
+        share = (
+            f" ({100 * extra / abs(best.cost):.3g}%)" if best.cost and extra > 1e-6 * abs(best.cost) else ""
+        )
+        side = "more" if extra > 0 else "less"
+        text = f"It costs {small_money(abs(extra), currency)}{share} {side} than {target}."
+        if extra < 0 and proven:
+            text += " That is possible because, as given, it does not keep the balance or a limit exactly."
+    if not proven and best.lower_bound is not None:
+        text += f" The proof ran out of time; the optimum is at least {money(best.lower_bound, currency)}."
+    return Finding("Optimum", "good" if proven and report.feasible and abs(extra) < 0.001 else "", text)
