@@ -5,7 +5,6 @@ delivering more. It ends when no such pair is left, which is the rule of equal i
 """
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -16,18 +15,27 @@ from eld_core.solvers.search.compiling import entry, part
 from eld_core.solvers.search.point import HAIR, Record, balancing, coupling, place, total
 from eld_core.solvers.search.tape import Tape, has_room, write_point
 
-_NOBODY: Any = np.int64(-1)  # for a Python int, numba would compile its own copy of the function
+# One way that a unit may go: the piece that it enters (−1 if it cannot), and the slope there.
+WAY = np.dtype([("piece", np.int64), ("slope", np.float64)])
 
 
 @entry
-def polish_steps(system: System, units: Records, tape: Tape, steps: int) -> bool:
-    """Take up to so many steps, and say whether the polish is done."""
+def polish_steps(system: System, units: Records, ways: Records, tape: Tape, steps: int) -> bool:
+    """Take up to so many steps, and say whether the polish is done. `ways` is room for two to a unit."""
     counts = tape.counts[0]
+    for i in range(len(units)):
+        _look_both_ways(system, units[i], i, ways)
     while steps > 0 and has_room(tape):
-        tried = _step(system, units)
-        counts.evaluations += abs(tried)
-        if tried <= 0:
+        selling, buying = _best_pair(units, ways)
+        if selling < 0:
             return True
+        i, j = selling // 2, buying // 2
+        tried = _trade(system, units, i, ways[selling].piece, j, ways[buying].piece)
+        counts.evaluations += abs(tried)
+        if tried < 0:
+            return True
+        _look_both_ways(system, units[i], i, ways)
+        _look_both_ways(system, units[j], j, ways)
         counts.steps += 1
         write_point(tape, units, total(units))
         steps -= 1
@@ -35,31 +43,10 @@ def polish_steps(system: System, units: Records, tape: Tape, steps: int) -> bool
 
 
 @part
-def _step(system: System, units: Records) -> int:
-    """Take one step. Returns how many dispatches it priced, negated if none of them was cheaper."""
-    seller, seller_piece, ask = _best_offer(system, units, 1.0, _NOBODY)
-    buyer, buyer_piece, bid = _best_offer(system, units, -1.0, _NOBODY)
-    if seller == buyer:  # a kink that bends down, between two fuels: either side may be the one to use
-        other_seller, other_piece, other_ask = _best_offer(system, units, 1.0, buyer)
-        buyer, kink_piece, other_bid = _best_offer(system, units, -1.0, seller)
-        if ask + other_bid <= other_ask + bid:
-            buyer_piece, bid = kink_piece, other_bid
-        else:
-            buyer, seller, seller_piece, ask = seller, other_seller, other_piece, other_ask
-    if not ask + bid < -1e-9 * abs(ask):
-        return 0
-    return _trade(system, units, seller, seller_piece, buyer, buyer_piece)
-
-
-@part
-def _best_offer(system: System, units: Records, sign: float, barred: int) -> tuple[int, int, float]:
-    """The unit, and its piece, whose cost rises least for each MW more (sign 1) or less (−1) delivered."""
-    best, best_piece, least = -1, -1, math.inf
-    for i in range(len(units)):
-        unit = units[i]
-        ahead = unit.output + math.copysign(2.0 * HAIR, sign * unit.factor)
-        if i == barred or not unit.lo < ahead < unit.hi:
-            continue
+def _look_both_ways(system: System, unit: Record, i: int, ways: Records) -> None:
+    """Fill in ways[2·i] for less output, and ways[2·i + 1] for more."""
+    for up in range(2):
+        way, ahead = ways[2 * i + up], unit.output + (2.0 * HAIR if up else -2.0 * HAIR)
         first, last = system.first_piece[i], system.first_piece[i + 1] - 1
         while first < last:
             middle = (first + last) // 2
@@ -68,16 +55,39 @@ def _best_offer(system: System, units: Records, sign: float, barred: int) -> tup
             else:
                 last = middle
         piece = system.pieces[first]
-        price = sign * slope(piece, unit.output) / unit.factor
         # Where the cost jumps up to a dearer fuel, the slope beyond says nothing.
-        if price < least and cost(piece, unit.output) <= unit.cost + 1e-10 * (1.0 + abs(unit.cost)):
-            best, best_piece, least = i, first, price
-    return best, best_piece, least
+        jumps = cost(piece, unit.output) > unit.cost + 1e-6 * (1.0 + abs(unit.cost))
+        way.piece = first if unit.lo < ahead < unit.hi and not jumps else -1
+        way.slope = slope(piece, unit.output)
+
+
+@part
+def _best_pair(units: Records, ways: Records) -> tuple[int, int]:
+    """The ways of the two different units between which a MW delivered gains most; −1 if none gains."""
+    seller, buyer, ask, bid = -1, -1, math.inf, -math.inf
+    selling, buying, gain = -1, -1, 0.0
+    for i in range(len(units)):
+        factor = units[i].factor
+        more, less = (2 * i + 1, 2 * i) if factor > 0.0 else (2 * i, 2 * i + 1)
+        own_ask = ways[more].slope / factor if ways[more].piece >= 0 else math.inf
+        own_bid = ways[less].slope / factor if ways[less].piece >= 0 else -math.inf
+        if bid - own_ask > gain + 1e-9 * abs(bid):
+            selling, buying, gain = more, buyer, bid - own_ask
+        if own_bid - ask > gain + 1e-9 * abs(ask):
+            selling, buying, gain = seller, less, own_bid - ask
+        if own_ask < ask:
+            seller, ask = more, own_ask
+        if own_bid > bid:
+            buyer, bid = less, own_bid
+    return selling, buying
 
 
 @part
 def _trade(system: System, units: Records, i: int, piece_i: int, j: int, piece_j: int) -> int:
-    """A Newton step in which i delivers more and j less, within their pieces, halved until it pays."""
+    """A Newton step in which i delivers more and j less, within their pieces, halved until it pays.
+
+    Returns how many dispatches it priced, negated if none of them was cheaper.
+    """
     seller, buyer, shared = units[i], units[j], coupling(system, i, j)
     selling, buying = system.pieces[piece_i], system.pieces[piece_j]
     amount = _newton_amount(seller, selling, buyer, buying, shared)

@@ -9,19 +9,20 @@ from eld_core.model.system import System
 from eld_core.solvers.options import Options
 from eld_core.solvers.protocol import Outcome, Watch
 from eld_core.solvers.search.point import as_units
-from eld_core.solvers.search.polish import polish_steps
+from eld_core.solvers.search.polish import WAY, polish_steps
 from eld_core.solvers.search.starts import repair
 from eld_core.solvers.search.tape import POLISH, Tape
 from eld_core.solvers.search.tracing import Recorder
 
-_POLISH_SLICE = 100_000  # steps × units
+_POLISH_SLICE = 1_000_000  # steps × units, with each step counting as a hundred more units
 _POLISH_STEPS_PER_UNIT = 5_000  # a guard against a zigzag that gains next to nothing
 
 
 def polishing(system: System, units: Records, tape: Tape) -> Iterator[None]:
     """Polish the units in place, pausing between slices. The caller drains the tape at each pause."""
     last_step = tape.counts["steps"][0] + _POLISH_STEPS_PER_UNIT * len(units)
-    while not polish_steps(system, units, tape, _POLISH_SLICE // len(units)):
+    ways = np.empty(2 * len(units), WAY)
+    while not polish_steps(system, units, ways, tape, _POLISH_SLICE // (len(units) + 100)):
         if tape.counts["steps"][0] > last_step:
             return
         yield

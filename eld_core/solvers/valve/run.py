@@ -60,19 +60,16 @@ class _Search:
     def descend(self) -> Ground:
         """Slide onto the cusps and move between stops by turns, until neither gains."""
         self._begin_leg(DESCENT)
-        first = self._pricing is None
+        # On a large lattice, single moves would take long to get where the price leads at once.
+        if self._pricing is None and len(self._stops) > _MANY_STOPS:
+            self._try(self._priced().choice)
         while True:
             for _ in polishing(self.system, self.best, self.recorder.tape):
                 self._pause()
-            self._pause()
-            pricing = self._priced()
-            # On a large lattice, single moves would take long to get where the price leads at once.
-            if not (first and len(self._stops) > _MANY_STOPS and self._try(pricing.choice)):
-                ground = lay_ground(self.system, pricing, self.best)
-                if not self._go_downhill(ground):
-                    self.end_leg()
-                    return ground
-            first = False
+            ground = lay_ground(self.system, self._priced(), self.best)
+            if not self._go_downhill(ground):
+                self.end_leg()
+                return ground
 
     def escape(self, ground: Ground) -> bool:
         """Probe from the minimum: by walks, then where the price leads, then in other regimes."""
@@ -106,12 +103,11 @@ class _Search:
         return False
 
     def _probe_by_price(self, pricing: Pricing) -> bool:
-        self._pause()
         self._begin_leg(PROBE)
         return self._end_probe(self._try(pricing.choice))
 
     def _priced_within(self, regimes: Indices) -> Pricing:
-        return find_price(self.system, held_to(self._stops, regimes), self.best)
+        return find_price(self.system, held_to(self._stops, regimes), self.best, self._pause)
 
     def end_leg(self) -> None:
         self.recorder.end_leg(self._kind, *self._first_move, self._mu, self._rho)
@@ -132,7 +128,7 @@ class _Search:
 
     def _priced(self) -> Pricing:
         if self._pricing is None or self.system.lossy:
-            self._pricing = find_price(self.system, self._stops, self.best)
+            self._pricing = find_price(self.system, self._stops, self.best, self._pause)
         return self._pricing
 
     def _go_downhill(self, ground: Ground) -> bool:

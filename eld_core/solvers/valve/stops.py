@@ -5,6 +5,7 @@ piece where the incremental cost equals the price. Its *excess* is F(P) − pric
 Up to a constant, a balanced dispatch costs the sum of its units' excesses.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -62,13 +63,14 @@ def steepest_slope(system: System) -> float:
     )
 
 
-def find_price(system: System, stops: Records, units: Records) -> Pricing:
+def find_price(system: System, stops: Records, units: Records, pause: Callable[[], None]) -> Pricing:
     """The price at which the units' own choices serve the demand, with the losses linearised at `units`."""
     factors = units["factor"].copy()
     target = factors @ units["output"]
     low, high = -60.0, 60.0  # asinh of the price, which spans every scale
     under, over, least = np.empty((3, len(units)))
     for _ in range(_BISECTIONS):
+        pause()
         middle = (low + high) / 2
         respond(system, stops, np.sinh(middle) * factors, least, over)
         low, high = (middle, high) if factors @ over < target else (low, middle)
