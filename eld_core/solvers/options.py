@@ -22,11 +22,11 @@ class Options(BaseModel):
     polish: bool = Field(True, description="End with a continuous descent, off the lattice.")
     function: Literal["G", "P", "Q"] = Field("G", description="The filled function.")
     step: float = Field(1.0, ge=1e-3, le=limits.MAX_MW, description="Spacing of the lattice, in MW.")
-    mu: float = Field(0.1, gt=0, lt=1, description="G: first weight of the cost, μ.")
-    rho: float = Field(10.0, gt=0, le=1e9, description="G: first weight of the distance, ρ.")
+    mu: float = Field(0.1, ge=1e-12, lt=1, description="G: first weight of the cost, μ.")
+    rho: float = Field(10.0, ge=1e-9, le=1e9, description="G: first weight of the distance, ρ.")
     c: float = Field(0.5, gt=0, lt=1, description="G: share of μ that is left far above f*.")
-    tau: float = Field(1.0, gt=0, le=1e9, description="G: scale of cost differences, τ.")
-    width: float = Field(1e4, gt=0, le=1e12, description="P and Q: first value of p² and of 1/A, in MW².")
+    tau: float = Field(1.0, ge=1e-9, le=1e9, description="G: scale of cost differences, τ.")
+    width: float = Field(1e4, ge=1e-6, le=1e12, description="P and Q: first value of p² and of 1/A, in MW².")
     budget: int = Field(20_000, ge=100, le=10**9, description="Library methods: cost evaluations.")
 
     def tolerated_gap(self, cost: float) -> float:

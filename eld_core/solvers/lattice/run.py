@@ -54,4 +54,8 @@ def _set_out(system: System, options: Options, function: int) -> machine.Walk:
     scales = (options.rho, _LAST_RHO) if function == machine.G else (options.width, _LAST_WIDTH)
     state["first_scale"], state["last_scale"] = scales
     state["cost"] = units["cost"].sum()
+    # Where the balance keeps a unit off the lattice, passing that fraction round finds slightly cheaper
+    # points in the same pit. Those are the polish's business, and would show as minima that are none.
+    if system.lossy or np.abs((units["output"] / options.step + 0.5) % 1.0 - 0.5).max() > 1e-6:
+        state["same_pit"] = 3.0 * len(units) * options.step**2
     return machine.Walk(states, units, units.copy(), blank_memos(len(units)))

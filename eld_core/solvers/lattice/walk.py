@@ -22,6 +22,8 @@ LEAST_MU = 1e-10
 STATE = np.dtype(
     [(name, np.int64) for name in ("function", "phase")]
     + [(name, np.float64) for name in ("step", "c", "tau", "first_mu", "first_scale", "last_scale", "gain")]
+    # The squared distance from x* within which a cheaper point is no escape.
+    + [("same_pit", np.float64)]
     # The parameters in force. `scale` is G's ρ, or the width of P and Q.
     + [(name, np.float64) for name in ("mu", "decay", "scale", "f_star")]
     # Where the search stands: its cost, its squared distance from x*, and the filled function's value.
@@ -90,7 +92,7 @@ def _judge(state: Record, cost: float, r2: float) -> tuple[int, float]:
     if state.phase == DESCENDING:
         return DOWNHILL if falls else USELESS, cost
     y, r = cost - state.f_star, math.sqrt(max(r2, 0.0))
-    if y < -state.gain:
+    if y < -state.gain and r2 >= state.same_pit:
         return CHEAPER, cost
     value = _filled(state, y, r)
     if state.phase == SHAPING:
@@ -112,6 +114,7 @@ def _is_last_round(state: Record) -> bool:
 
 @part
 def _filled(state: Record, y: float, r: float) -> float:
+    y = max(y, 0.0)  # or a cheaper point in the same pit would trap the walk
     if state.function == G:
         return g_value(y, r, state.mu, state.scale, state.c, state.tau, state.decay)
     return p_value(y, r, state.scale) if state.function == P else q_value(y, r, state.scale)

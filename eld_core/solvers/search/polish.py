@@ -56,7 +56,7 @@ def _look_both_ways(system: System, unit: Record, i: int, ways: Records) -> None
                 last = middle
         piece = system.pieces[first]
         # Where the cost jumps up to a dearer fuel, the slope beyond says nothing.
-        jumps = cost(piece, unit.output) > unit.cost + 1e-6 * (1.0 + abs(unit.cost))
+        jumps = cost(piece, unit.output) > unit.cost + 1e-12 * (1.0 + abs(unit.cost))
         way.piece = first if unit.lo < ahead < unit.hi and not jumps else -1
         way.slope = slope(piece, unit.output)
 

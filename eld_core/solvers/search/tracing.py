@@ -15,6 +15,7 @@ from eld_core.solvers.search.tape import ESCAPE, POINT, PROBE, blank_tape
 MAX_POINTS = 20_000
 MAX_NUMBERS = 400_000  # points × units
 MAX_LEGS = 600  # only probes are dropped to keep to this
+_LEG_WEIGHT = 20  # a leg takes about as much memory as so many points
 _KINDS = get_args(LegKind)
 
 
@@ -27,7 +28,7 @@ class Recorder:
         self._max_points = min(MAX_POINTS, MAX_NUMBERS // len(system.rows))
         self._max_legs = min(MAX_LEGS, self._max_points // 4)
         self._legs: list[Leg] = []
-        self._tidy_at = 2 * self._max_legs
+        self._untidy = 0  # points taken in since the legs were last thinned
         self._open: tuple[Floats, Floats, Indices] | None = None  # the leg that has not ended yet
 
     @property
@@ -80,10 +81,10 @@ class Recorder:
                 "down": int(self._rows[down]) if down >= 0 else -1,
             }
         self._legs.append(Leg(_KINDS[kind], *self._open, parameters))
+        self._untidy += len(self._open[1]) + _LEG_WEIGHT
         self._open = None
-        if len(self._legs) >= self._tidy_at:
-            self._legs = list(self.legs())
-            self._tidy_at = 2 * max(self._max_legs, len(self._legs))
+        if self._untidy > 10 * self._max_points:
+            self._legs, self._untidy = list(self.legs()), 0
 
     def legs(self) -> tuple[Leg, ...]:
         return tuple(_fewer_points(_fewer_probes(self._legs, self._max_legs), self._max_points))
