@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from eld_core.model.curves import Floats
+from eld_core.model.numbers import show
 from eld_core.solvers.methods import METHODS
 from eld_core.studies.convergence import band_of
 from eld_core.studies.trial_scores import Score, Series, Trials
@@ -147,7 +148,7 @@ def _gap_axis(trials: Trials, highest: float) -> dict[str, Any]:
     floor, top = _floor(trials), math.log10(max(highest, 10 * trials.plan.tolerance))
     span = top - floor
     powers = range(floor, math.ceil(top) + 1, math.ceil(span / 7))
-    labels = [f"{'≤' if power == floor else ''}{10.0**power:g}" for power in powers]
+    labels = [f"{'≤' if power == floor else ''}{show(10.0**power)}" for power in powers]
     above = "the optimum" if trials.reference.proven else "the least found"
     title = f"Above {above} ({plain(trials.currency)}/h)"
     return _log_axis(
