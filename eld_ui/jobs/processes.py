@@ -18,17 +18,19 @@ from eld_ui.jobs.lanes import GRACE, LANES
 class StudyProcess:
     """Runs one job at a time. Unlike in a ProcessPoolExecutor, one can be killed and the others go on."""
 
-    def __init__(self) -> None:
+    def __init__(self, preload: str) -> None:
+        """`preload` names the module that holds the jobs' functions."""
+        self._preload = preload
         self._process: Any = None
         self._pipe: Any = None
 
-    def start(self, preload: str | None = None) -> None:
-        """Start the process unless it runs. With a module to `preload`, it gets ready for a first job."""
+    def start(self) -> None:
+        """Start the process unless it runs."""
         if self._process is not None and self._process.is_alive():
             return
         context = multiprocessing.get_context("spawn")
         self._pipe, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end, preload), daemon=True)
+        self._process = context.Process(target=_serve, args=(far_end, self._preload), daemon=True)
         self._process.start()
         far_end.close()
 
@@ -60,12 +62,11 @@ class StudyProcess:
         return None
 
 
-def _serve(pipe: Any, preload: str | None) -> None:
+def _serve(pipe: Any, preload: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's business
-    _lower_priority()
-    if preload:
-        import_module(preload)
-        load_kernels()
+    import_module(preload)
+    load_kernels()
+    _lower_priority()  # only now, or on a busy machine a first study would wait minutes for the imports
 
     def exchange(report: Report) -> Stop | None:
         try:

@@ -26,8 +26,8 @@ class Runner:
     def start(self, preload: str) -> None:
         """`preload` names the module that holds the jobs' functions."""
         if self._lane == "study":
-            processes = [StudyProcess() for _ in range(LANES["study"].workers)]
-            processes[-1].start(preload)
+            processes = [StudyProcess(preload) for _ in range(LANES["study"].workers)]
+            processes[-1].start()
             for process in processes:
                 self._idle.put(process)
         # Daemons, unlike an executor's threads, so that Ctrl+C does not wait for the queue.

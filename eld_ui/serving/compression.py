@@ -16,7 +16,7 @@ _YEAR = 365 * 24 * 3600
 
 class _File(NamedTuple):
     plain: bytes
-    packed: bytes
+    packed: bytes | None  # None for fonts and pictures, which are compressed as they are
     mimetype: str | None
     tag: str
 
@@ -33,7 +33,8 @@ def compress_responses(server: flask.Flask) -> None:
                 plain = response.get_data()
                 response.close()
                 tag = hashlib.sha256(plain).hexdigest()[:20]
-                files[name] = _File(plain, gzip.compress(plain, 6), response.mimetype, tag)
+                packed = gzip.compress(plain, 6) if _is_text(response) else None
+                files[name] = _File(plain, packed, response.mimetype, tag)
             return files[name]
 
     @server.before_request
@@ -63,10 +64,13 @@ def _respond(file: _File, fresh: bool) -> flask.Response:
     response = flask.Response(status=304 if fresh else 200, mimetype=file.mimetype)
     response.set_etag(file.tag, weak=True)
     response.vary.add("Accept-Encoding")
-    if not fresh:
-        response.set_data(file.packed if _accepts_gzip() else file.plain)
-        if _accepts_gzip():
-            response.content_encoding = "gzip"
+    if fresh:
+        return response
+    if file.packed and _accepts_gzip():
+        response.set_data(file.packed)
+        response.content_encoding = "gzip"
+    else:
+        response.set_data(file.plain)
     return response
 
 
@@ -74,13 +78,17 @@ def _compress(response: flask.Response) -> flask.Response:
     if (
         (response.content_length or 0) > _WORTH_IT
         and not (response.content_encoding or response.direct_passthrough)
-        and (response.mimetype or "").startswith(_TEXT)
+        and _is_text(response)
         and _accepts_gzip()
     ):
         response.set_data(gzip.compress(response.get_data(), 1))
         response.content_encoding = "gzip"
         response.vary.add("Accept-Encoding")
     return response
+
+
+def _is_text(response: flask.Response) -> bool:
+    return (response.mimetype or "").startswith(_TEXT)
 
 
 def _accepts_gzip() -> bool:
