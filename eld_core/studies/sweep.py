@@ -60,7 +60,7 @@ class Sweep:
             "MW" if self.field == DEMAND else UNIT_FIELDS[self.field].measure.replace("$", self.case.currency)
         )
 
-    def rows(self) -> list[dict[str, Any]]:
+    def rows(self, *, outputs: bool = True) -> list[dict[str, Any]]:
         names = self.case.names
         return [
             {
@@ -72,7 +72,7 @@ class Sweep:
                 "cost_of_ignoring_ripple": point.cost_of_ignoring_ripple,
                 "loss": point.answer.loss,
             }
-            | named_outputs(names, point.answer)
+            | (named_outputs(names, point.answer) if outputs else {})
             for point in self.points
         ]
 

@@ -1,0 +1,100 @@
+/* The Live view. One request is under way at a time, and the newest input is sent when it returns. */
+(() => {
+  const GIVE_UP_MS = 5000; // a lost request holds up a newer input no longer than this
+  const SETTLE_MS = 150;
+  let started = false;
+  let sent = { serial: 0 };
+  let waiting = null;
+  let settling = null;
+  let placed = null; // where the slider last stood
+  let dragged = null; // a demand that the editor has not been given yet
+
+  function wanted() {
+    const { draft, origin } = lab.draft.state;
+    return { draft: dragged === null ? draft : { ...draft, demand: dragged }, origin };
+  }
+
+  const isCurrent = () => lab.same(wanted(), { draft: sent.draft, origin: sent.origin });
+
+  function ask() {
+    if (!started || lab.page.view !== "live" || isCurrent()) return;
+    lab.byId("view-live").classList.add("behind");
+    clearTimeout(settling);
+    if (waiting) return;
+    if (lab.byId("live-solve").disabled) lab.byId("live-full-cancel").click();
+    sent = { ...wanted(), serial: sent.serial + 1 };
+    waiting = setTimeout(() => {
+      waiting = null;
+      tellEditor();
+      ask();
+    }, GIVE_UP_MS);
+    lab.set("live-request", { data: sent });
+  }
+
+  /* The editor takes longer to redraw than the server takes to solve, so it waits for a pause in the drag. */
+  function tellEditor() {
+    const demand = dragged;
+    dragged = null;
+    if (demand !== null) lab.draft.edit((table) => (table.demand = demand), { typing: "live-slider" });
+  }
+
+  function placeSlider({ value, ...range }) {
+    const props = { ...range, disabled: range.min === range.max };
+    // The thumb is left alone while the user has it.
+    if (dragged === null) props.value = placed = Math.min(Math.max(value, range.min), range.max);
+    if (Object.entries(props).some(([name, due]) => lab.get("live-slider", name) !== due)) lab.set("live-slider", props);
+  }
+
+  /* The figures are written straight into the page, and painted before the slower chart. */
+  function show({ texts, tone, slider, open, figure }) {
+    const ends = { low: slider?.min, high: slider?.max, demand: slider && `${Number(slider.value.toFixed(4))} MW` };
+    for (const [key, text] of Object.entries({ ...texts, ...ends })) lab.byId(`live-${key}`).textContent = text ?? "";
+    lab.byId("live-verdict").className = `notice ${tone}`;
+    lab.byId("live-solve").hidden = !open;
+    requestAnimationFrame(() => setTimeout(() => lab.set("live-chart-figure", { data: figure })));
+  }
+
+  lab.live = {
+    start() {
+      started = true;
+      setTimeout(ask);
+      return "";
+    },
+
+    slid(value) {
+      // Only the user's own moves count: not the echo of a demand that was typed.
+      if (placed === null || value === placed || value !== lab.get("live-slider", "value")) return;
+      placed = value;
+      dragged = String(Number(value.toFixed(6)));
+      ask();
+      if (!waiting) tellEditor();
+    },
+
+    receive(answer) {
+      if (answer?.serial !== sent.serial) return;
+      if (!answer.full) {
+        clearTimeout(waiting);
+        waiting = null;
+      }
+      show(answer);
+      if (!isCurrent()) return ask();
+      lab.byId("view-live").classList.remove("behind");
+      if (answer.slider) placeSlider(answer.slider);
+      settling = setTimeout(() => {
+        lab.set("live-table-data", { data: answer.table });
+        tellEditor();
+      }, SETTLE_MS);
+    },
+  };
+
+  lab.on("view", ask);
+  lab.on("draft", (change) => {
+    if (!change.settingsOnly) dragged = null;
+    ask();
+  });
+  // Whatever the user does next must find the editor up to date.
+  for (const name of ["pointerdown", "keydown", "focusin", "pagehide"]) {
+    const onSlider = (event) => event.target.closest?.("#live-slider") && !event.ctrlKey && !event.metaKey;
+    window.addEventListener(name, (event) => onSlider(event) || tellEditor(), true);
+  }
+})();

@@ -1,0 +1,53 @@
+"""The units' outputs stacked along an axis: a sweep's values, or a profile's hours."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from eld_core.model.case import Case
+from eld_core.studies.prover import Answer
+from eld_ui.figures import theme
+from eld_ui.figures.text import plain
+
+MOST_NAMED = 10  # with more units the colours repeat, and a legend would mislead
+_MOST_BANDS, _MOST_VERTICES = 40, 100_000
+
+
+def band(x: Sequence[float], y: object, name: str, colour: str, **settings: object) -> theme.Trace:
+    """In steps, as a dispatch jumps between neighbouring points. It is empty where y is missing."""
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": theme.packed(x, "f8"),
+        "y": theme.packed(np.array(y, float)),
+        "stackgroup": "outputs",
+        "fillcolor": colour,
+        "line": {"shape": "hvh", "width": 0, "color": colour},
+        "hovertemplate": "%{y:.2f} MW",
+    } | settings
+
+
+def output_bands(case: Case, x: Sequence[float], answers: Sequence[Answer]) -> list[theme.Trace]:
+    """Of many units, those that move most have a band each, and the others share one."""
+    names, rows = case.names, [row for row, unit in enumerate(case.units) if unit.online]
+    outputs = np.array([answer.outputs(len(names)) for answer in answers], float)
+    room = min(_MOST_BANDS, _MOST_VERTICES // len(x))
+    bands = []
+    if len(rows) > room:
+        travel = np.nan_to_num(np.fmax.reduce(outputs) - np.fmin.reduce(outputs))
+        rows.sort(key=lambda row: -travel[row])
+        rows, others = sorted(rows[: room - 1]), rows[room - 1 :]
+        bands.append(band(x, outputs[:, others].sum(axis=1), f"{len(others)} other units", theme.LINE))
+    named = len(rows) <= MOST_NAMED
+    # Forty lines would not fit in one label, so there the band under the pointer gives its name.
+    shown = (
+        {} if named else {"showlegend": False, "hoveron": "fills", "hoverinfo": "name", "hovertemplate": ""}
+    )
+    return bands + [
+        band(x, outputs[:, row], plain(names[row]), theme.series_colour(row), **shown) for row in rows
+    ]
+
+
+def is_named(case: Case) -> bool:
+    return sum(unit.online for unit in case.units) <= MOST_NAMED
