@@ -77,7 +77,7 @@ def lambda_iteration(system: System, names: Sequence[str] | None = None) -> Lamb
     iterations = _iterate(system, curves)
     last = iterations[-1]
     if not _is_solution(system, curves, last):
-        message = "lambda does not settle, as the losses are too large or not strictly convex; check them, or use exact"
+        message = "lambda does not settle: the losses are too large or not convex; check them, or use exact"
         raise UnsolvedError(Problem(message, "loss"))
     _refuse(system, names, _outputs_in_zones(system, last.outputs))
     with np.errstate(divide="ignore"):
