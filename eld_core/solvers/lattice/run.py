@@ -8,7 +8,7 @@ from eld_core.solvers.lattice.moves import blank_memos
 from eld_core.solvers.options import Options
 from eld_core.solvers.protocol import Outcome, Watch
 from eld_core.solvers.search.point import as_units, least_gain
-from eld_core.solvers.search.running import conclude
+from eld_core.solvers.search.running import conclude, steepest_slope
 from eld_core.solvers.search.starts import find_start, snap
 from eld_core.solvers.search.tape import DESCENT, PROBE
 from eld_core.solvers.search.tracing import Recorder
@@ -57,5 +57,6 @@ def _set_out(system: System, options: Options, function: int) -> machine.Walk:
     # Where the balance keeps a unit off the lattice, passing that fraction round finds slightly cheaper
     # points in the same pit. Those are the polish's business, and would show as minima that are none.
     if system.lossy or np.abs((units["output"] / options.step + 0.5) % 1.0 - 0.5).max() > 1e-6:
-        state["same_pit"] = 3.0 * len(units) * options.step**2
+        state["pit_r2"] = 3.0 * len(units) * options.step**2
+        state["pit_depth"] = steepest_slope(system) * options.step
     return machine.Walk(states, units, units.copy(), blank_memos(len(units)))

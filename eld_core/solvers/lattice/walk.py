@@ -22,8 +22,8 @@ LEAST_MU = 1e-10
 STATE = np.dtype(
     [(name, np.int64) for name in ("function", "phase")]
     + [(name, np.float64) for name in ("step", "c", "tau", "first_mu", "first_scale", "last_scale", "gain")]
-    # The squared distance from x* within which a cheaper point is no escape.
-    + [("same_pit", np.float64)]
+    # A point that is nearer to x* than this, and cheaper by less than this, is no escape.
+    + [(name, np.float64) for name in ("pit_r2", "pit_depth")]
     # The parameters in force. `scale` is G's ρ, or the width of P and Q.
     + [(name, np.float64) for name in ("mu", "decay", "scale", "f_star")]
     # Where the search stands: its cost, its squared distance from x*, and the filled function's value.
@@ -92,7 +92,7 @@ def _judge(state: Record, cost: float, r2: float) -> tuple[int, float]:
     if state.phase == DESCENDING:
         return DOWNHILL if falls else USELESS, cost
     y, r = cost - state.f_star, math.sqrt(max(r2, 0.0))
-    if y < -state.gain and r2 >= state.same_pit:
+    if y < -state.gain and (r2 >= state.pit_r2 or y < -state.pit_depth):
         return CHEAPER, cost
     value = _filled(state, y, r)
     if state.phase == SHAPING:

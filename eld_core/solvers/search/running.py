@@ -18,6 +18,15 @@ _POLISH_SLICE = 1_000_000  # steps × units, with each step counting as a hundre
 _POLISH_STEPS_PER_UNIT = 5_000  # a guard against a zigzag that gains next to nothing
 
 
+def steepest_slope(system: System) -> float:
+    """No incremental cost is any larger in size."""
+    curves = system.stretches
+    reach = np.maximum(np.abs(curves["lo"]), np.abs(curves["hi"]))
+    return float(
+        (np.abs(curves["c1"]) + 2.0 * np.abs(curves["c2"]) * reach + curves["amp"] * curves["freq"]).max()
+    )
+
+
 def polishing(system: System, units: Records, tape: Tape) -> Iterator[None]:
     """Polish the units in place, pausing between slices. The caller drains the tape at each pause."""
     last_step = tape.counts["steps"][0] + _POLISH_STEPS_PER_UNIT * len(units)

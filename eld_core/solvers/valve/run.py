@@ -11,18 +11,18 @@ from eld_core.solvers.options import Options
 from eld_core.solvers.protocol import Outcome, Watch
 from eld_core.solvers.search.feasible import balance_within, nearest_bands
 from eld_core.solvers.search.point import as_units, least_gain
-from eld_core.solvers.search.running import conclude, polishing
+from eld_core.solvers.search.running import conclude, polishing, steepest_slope
 from eld_core.solvers.search.starts import find_start
 from eld_core.solvers.search.tape import DESCENT, ESCAPE, PROBE
 from eld_core.solvers.search.tracing import Recorder
 from eld_core.solvers.valve.ground import Ground, lay_ground, smooth_stops_at
 from eld_core.solvers.valve.regimes import held_to, regimes_at, switches
-from eld_core.solvers.valve.stops import Pricing, find_price, list_stops, steepest_slope
+from eld_core.solvers.valve.stops import Pricing, find_price, list_stops
 from eld_core.solvers.valve.walk import CHEAPER, MOVED, PROMISING, STUCK, walk
 
 _PROBES = 100  # from each local minimum
 _EVALUATIONS = 25_000  # for those probes together
-_WALK_STEPS = 12
+_WALK_STEPS = 12  # far fewer than any tape holds
 _MANY_STOPS = 300
 _STEPS_IN_A_SLICE = 160  # times units
 
@@ -81,9 +81,9 @@ class _Search:
         regimes = regimes_at(self._stops, self.best["output"])
         here = self._priced_within(regimes)
         others = map(self._priced_within, switches(pricing, regimes, pricing.excess(self.best).sum()))
-        return any(map(self._probe_by_price, chain([here], others))) or self._probe_by_walks(
-            lay_ground(self.system, here, self.best)
-        )
+        if any(map(self._probe_by_price, chain([here], others))):
+            return True
+        return self._probe_by_walks(lay_ground(self.system, here, self.best))
 
     def _probe_by_walks(self, ground: Ground) -> bool:
         """Each walk sets out for the cheapest neighbour that none has visited."""
@@ -96,9 +96,8 @@ class _Search:
             if ground.state["taken"][0] == 0:
                 self.recorder.drop_leg()
                 break
-            if self._end_probe(
-                ending == CHEAPER or (ending == PROMISING and self._try(ground.units["output"]))
-            ):
+            escaped = self._try(ground.units["output"]) if ending == PROMISING else ending == CHEAPER
+            if self._end_probe(escaped):
                 return True
         return False
 

@@ -54,15 +54,6 @@ def list_stops(system: System) -> Records:
     return stops[np.argsort(sources, kind="stable")]
 
 
-def steepest_slope(system: System) -> float:
-    """No incremental cost is any larger in size."""
-    curves = system.stretches
-    reach = np.maximum(np.abs(curves["lo"]), np.abs(curves["hi"]))
-    return float(
-        (np.abs(curves["c1"]) + 2.0 * np.abs(curves["c2"]) * reach + curves["amp"] * curves["freq"]).max()
-    )
-
-
 def find_price(system: System, stops: Records, units: Records, pause: Callable[[], None]) -> Pricing:
     """The price at which the units' own choices serve the demand, with the losses linearised at `units`."""
     factors = units["factor"].copy()
