@@ -15,7 +15,7 @@ from eld_core.solvers.methods import METHODS
 OWN_METHODS = [name for name, method in METHODS.items() if method.library is None]
 ASIDE = ["exact"]  # shares few kernels with the others, so a second core can compile it meanwhile
 CASES = ("eke-3", "eke-4")  # without and with losses
-NOTICE = "Compiling the solvers. This happens once, and takes about half a minute."
+NOTICE = "Compiling the solvers. This happens once, and takes up to half a minute."
 
 _COMPILING = "numba:compile"  # sent only when the cache does not have a kernel
 
@@ -36,7 +36,11 @@ class _OnFirstCompile(event.Listener):
 @cache
 def announce_compiling() -> None:
     """From now on, say so once on standard error if a kernel turns out not to be in the cache."""
-    event.register(_COMPILING, _OnFirstCompile(lambda: print(NOTICE, file=sys.stderr, flush=True)))
+    event.register(_COMPILING, _OnFirstCompile(_announce))
+
+
+def _announce() -> None:
+    print(NOTICE, file=sys.stderr, flush=True)
 
 
 def load_kernels(methods: Iterable[str] = OWN_METHODS) -> None:
@@ -48,7 +52,6 @@ def load_kernels(methods: Iterable[str] = OWN_METHODS) -> None:
 
 def warm_up() -> None:
     """Like `load_kernels`, but a cold cache is announced, and filled by two processes at once."""
-    announce_compiling()
     helpers: list[subprocess.Popen[bytes]] = []
 
     def start_helper() -> None:
@@ -61,8 +64,9 @@ def warm_up() -> None:
                 )
             )
 
-    with event.install_listener(_COMPILING, _OnFirstCompile(start_helper)):
-        load_kernels(name for name in OWN_METHODS if name not in ASIDE)
-    for helper in helpers:
-        helper.wait()
-    load_kernels(ASIDE)
+    with event.install_listener(_COMPILING, _OnFirstCompile(_announce)):
+        with event.install_listener(_COMPILING, _OnFirstCompile(start_helper)):
+            load_kernels(name for name in OWN_METHODS if name not in ASIDE)
+        for helper in helpers:
+            helper.wait()
+        load_kernels(ASIDE)

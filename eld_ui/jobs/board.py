@@ -82,6 +82,7 @@ class MemoryBoard(Board):
         entry.polled = time.monotonic()
         entry.finished.wait(wait)
         with self._lock:
+            entry.polled = time.monotonic()
             queue = self._waiting[entry.lane]
             place = list(queue).index(job_id) if job_id in queue else None
             return Status(entry.outcome, place, entry.report, entry.lane, time.monotonic() - entry.since)

@@ -20,7 +20,9 @@ HEADER = "X-Job"
 MAX_TEXT = 200  # characters of progress; a proxy may allow all headers together only 4 kB
 MAX_MESSAGE = 1_000
 # A poll is held until its job ends. Were it answered at once, a class's polls would take all the CPU.
-HOLD = 0.4  # seconds
+# The more are held, the longer each is, which keeps all polls together near POLL_RATE.
+HOLD, LONGEST_HOLD = 0.4, 2.0  # seconds
+POLL_RATE = 40  # a second
 MAX_HELD = 120  # each takes one of the server's threads
 _REFUSALS = {"full": messages.FULL, "away": messages.QUEUE_AWAY}  # by the job id that stands for them
 
@@ -28,7 +30,7 @@ _REFUSALS = {"full": messages.FULL, "away": messages.QUEUE_AWAY}  # by the job i
 class JobManager(BaseBackgroundCallbackManager):
     def __init__(self, backend: Backend) -> None:
         self._backend, self._board = backend, backend.board
-        self._held = threading.BoundedSemaphore(MAX_HELD)
+        self._held: set[int] = set()  # the threads that hold a poll
         super().__init__(cache_by=None)
 
     def add_routes(self, server: flask.Flask) -> None:
@@ -87,14 +89,15 @@ class JobManager(BaseBackgroundCallbackManager):
     def _poll(self, job_id: str) -> Status:
         if job_id in _REFUSALS:
             return Status(Outcome.failure(_REFUSALS[job_id]))
-        held = self._held.acquire(blocking=False)
+        self._held.add(threading.get_ident())
+        held = len(self._held)
+        hold = min(max(HOLD, held / POLL_RATE), LONGEST_HOLD) if held <= MAX_HELD else 0
         try:
-            return self._board.poll(job_id, HOLD if held else 0)
+            return self._board.poll(job_id, hold)
         except QueueAwayError:
             flask.abort(flask.Response(messages.QUEUE_AWAY, 503, mimetype="text/plain"))  # the page retries
         finally:
-            if held:
-                self._held.release()
+            self._held.discard(threading.get_ident())
 
     def job_running(self, job: str) -> bool:
         # Dash asks this after get_result. Both answer from one look, or a job ending in between were lost.

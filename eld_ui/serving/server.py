@@ -3,6 +3,7 @@
 import errno
 import logging
 import socket
+import sys
 
 import click
 import flask
@@ -14,7 +15,7 @@ from eld_ui.serving.application import url_prefix
 from eld_ui.serving.gate import open_gate
 
 THREADS = MAX_HELD + 24
-CONNECTIONS = 500  # select() on Windows takes 512 sockets
+CONNECTIONS = 1000  # a browser opens six
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -29,6 +30,21 @@ def listen(host: str, port: int) -> socket.socket:
         raise Refusal(message) from None
 
 
+def _allow_connections() -> int:
+    """As many as the system lets us have. macOS starts a process with room for 256 open files."""
+    if sys.platform == "win32":
+        return 500  # its select() takes 512 sockets
+    import resource
+
+    wanted = 4 * CONNECTIONS  # waitress keeps large requests and answers in files
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if soft == resource.RLIM_INFINITY or soft >= wanted:
+        return CONNECTIONS
+    files = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (files, hard))
+    return min(CONNECTIONS, files // 2)
+
+
 def serve(server: flask.Flask, listener: socket.socket) -> None:
     """Until Ctrl+C."""
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
@@ -41,9 +57,9 @@ def serve(server: flask.Flask, listener: socket.socket) -> None:
         server,
         sockets=[listener],
         threads=THREADS,
-        connection_limit=CONNECTIONS,
-        channel_timeout=15,  # browsers keep six idle connections each
-        cleanup_interval=5,
+        connection_limit=_allow_connections(),
+        channel_timeout=10,  # idle connections count against the limit
+        cleanup_interval=2,
         asyncore_use_poll=True,
         # Beyond this waitress drops the connection; below it, the application refuses politely.
         max_request_body_size=10 * server.config["MAX_CONTENT_LENGTH"],
