@@ -3,6 +3,8 @@
 import csv
 import io
 import re
+from itertools import chain
+
 
 from eld_core.formats import bounds
 from eld_core.formats.imported import listed
@@ -148,10 +150,12 @@ def _without_padding(rows: list[Row]) -> list[Row]:
 def _rejoin_words(rows: list[Row]) -> None:
     """Put back together the headings, names and sentences that splitting at spaces took apart."""
     width = 0
-    for row, below in zip(rows, [*rows[1:], []], strict=True):
+    for r, (row, below) in enumerate(zip(rows, [*rows[1:], []], strict=True)):
         words = list(map(str, row))
         numbers = sum(map(is_number, words))
-        if not numbers:
+        if not numbers and not any(map(is_number, chain(*rows[r + 1 : r + 5]))) and r > _SAMPLE_LINES:
+            row[:] = [" ".join(words)]  # prose
+        elif not numbers:
             headings = _join_headings(words)
             known = sum(read_heading(heading).known is not None for heading in headings)
             if known >= max(2, len(headings) / 2):

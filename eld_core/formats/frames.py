@@ -6,6 +6,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from eld_core.formats import bounds
+from eld_core.formats.case_json import case_to_json, read_json
 from eld_core.formats.cells import fuels_to_text, zones_to_text
 from eld_core.formats.imported import Hints, Imported
 from eld_core.formats.importer import check_hints
@@ -32,7 +33,7 @@ def case_to_frame(case: Case) -> "DataFrame":
 
     units = [unit.model_dump(mode="json") for unit in case.units]
     frame = pd.DataFrame(units, columns=list(UNIT_FIELDS)).astype(dict.fromkeys(NUMBER_FIELDS, float))
-    frame.attrs[_KEY] = case
+    frame.attrs[_KEY] = case_to_json(case)  # pandas copies attrs at every step, and stores them as JSON
     return frame
 
 
@@ -46,26 +47,25 @@ def import_frame(frame: "DataFrame", hints: Hints) -> Imported:
         bounds.check_unit_count(len(frame))
         raise bounds.too_many("cells", bounds.MAX_CELLS)
     original = frame.attrs.get(_KEY)
-    if frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index):
-        frame = (
-            frame.reset_index(names=frame.index.name or "", allow_duplicates=True)
-            if frame.index.nlevels == 1
-            else frame.reset_index()
-        )
-    header: list[Cell] = [
-        label if isinstance(label, str) else " ".join(map(str, label)) if isinstance(label, tuple) else ""
-        for label in frame.columns
-    ]
-    rows = [
-        [_cell(value) for value in row] for row in frame.astype(object).where(frame.notna(), "").to_numpy()
-    ]
+    if frame.index.nlevels > 1:
+        frame = frame.reset_index(allow_duplicates=True)
+    elif frame.index.name is not None or not pd.api.types.is_integer_dtype(frame.index):
+        frame = frame.reset_index(names=[frame.index.name or ""], allow_duplicates=True)
+    header: list[Cell] = [_heading(label) for label in frame.columns]
+    rows = [list(map(_cell, row)) for row in frame.astype(object).where(frame.notna(), "").to_numpy()]
     notices: list[str] = []
     imported = assemble(survey([Sheet("", [header, *rows])], notices), hints, "a DataFrame", notices)
     if header == list(UNIT_FIELDS):
         imported = replace(
             imported, notices=tuple(line for line in notices if not line.startswith("Columns:"))
         )
-    return _with_rest(imported, original) if isinstance(original, Case) else imported
+    return _with_rest(imported, read_json(original, []).to_case()) if isinstance(original, str) else imported
+
+
+def _heading(label: object) -> str:
+    """Columns that are only numbered have no heading."""
+    parts = label if isinstance(label, tuple) else (label,)
+    return " ".join(part for part in parts if isinstance(part, str)).strip()
 
 
 def _cell(value: Any) -> Cell:

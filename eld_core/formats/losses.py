@@ -41,7 +41,7 @@ def fit_losses(
     notices.append(
         f"Losses: {terms}, read as {scale}; at mid-range, {lost:,.1f} of {total:,.1f} MW are lost."
     )
-    return fitted if base == 1 else fitted | {"base_mva": base}
+    return fitted if base == 1 and not loss.per_unit else fitted | {"base_mva": base}
 
 
 def _find_base(loss: LossData, stated: float | None, quadratic: float, total: float) -> float:

@@ -1,16 +1,16 @@
 """CSV that is safe to open in a spreadsheet: text stays text, and numbers stay numbers."""
 
-import csv
-import io
 import math
 import re
 from collections.abc import Iterable
+from itertools import chain
 from numbers import Integral, Real
 
 from eld_core.formats.cells import number_to_text
 
 # Apostrophes count too, or a name that really begins with one would lose it on the way back.
 _FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r])")
+_NEEDS_QUOTES = re.compile(r'[,"\n]|^(?:[#%]|//)')  # or the row would pass for a comment
 
 
 def table_to_csv(header: Iterable[object], rows: Iterable[Iterable[object]]) -> str:
@@ -19,11 +19,7 @@ def table_to_csv(header: Iterable[object], rows: Iterable[Iterable[object]]) -> 
     >>> table_to_csv(["unit", "MW"], [["=G1", -2.5]]).splitlines()
     ['unit,MW', "'=G1,-2.5"]
     """
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_cell, header))
-    writer.writerows(map(_cell, row) for row in rows)
-    return text.getvalue()
+    return "".join(",".join(map(_cell, row)) + "\n" for row in chain([header], rows))
 
 
 def unguard(text: str) -> str:
@@ -38,8 +34,8 @@ def _cell(value: object) -> str:
         return str(value)
     if isinstance(value, Real):
         return "" if math.isnan(value) else number_to_text(float(value))
-    # Python 3.11 leaves a lone carriage return unquoted, and it would start a new row.
     text = re.sub(r"\r\n?", "\n", str(value))
     # Where Excel splits at semicolons, what follows one begins a cell of its own.
     text = re.sub(r"(?<=[;\t])(?=[=+\-@])", " ", text)
-    return f"'{text}" if _FORMULA.match(text) else text
+    text = f"'{text}" if _FORMULA.match(text) else text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

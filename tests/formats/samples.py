@@ -1,9 +1,12 @@
 """One small system, which the tests of the importer write down in many ways."""
 
 import io
+import zipfile
 
 import openpyxl
+import pandas as pd
 import pytest
+import xlwt
 
 from eld_core import CaseError
 from eld_core.formats.imported import Hints, UnsureError
@@ -75,3 +78,30 @@ def question(content, **hints):
     with pytest.raises(UnsureError) as caught:
         read(content, **hints)
     return caught.value
+
+
+def xls(rows):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Data")
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row):
+            sheet.write(r, c, cell)
+    book.save(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def ods(rows):
+    pd.DataFrame(rows).to_excel(stream := io.BytesIO(), engine="odf", header=False, index=False)
+    return stream.getvalue()
+
+
+def rezipped(archive, change):
+    """The archive with `change(name, content)` applied to each of its parts."""
+    stream = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(archive)) as old,
+        zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, change(name, old.read(name)))
+    return stream.getvalue()

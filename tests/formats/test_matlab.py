@@ -26,7 +26,7 @@ SCRIPTS = {
     "block comment": f"{DATA}Pd = 610;\n%{{\nPd = 1;\ndata = [1 2];\n%}}\n",
     "vectors": VECTORS + "Pload = 610;",
     "fields of a struct": re.sub(r"(\w+) =", r"sys.\1 =", VECTORS + "Pd = 610;"),
-    "columns named by the code": f"x = [{ROWS}];\nc=x(:,3); b=x(:,2); a=x(:,1)'; Pmin=x(:,4); Pmax=x(:,5); Pd=610;",
+    "named by code": f"x = [{ROWS}];\nc=x(:,3); b=x(:,2); a=x(:,1)'; Pmin=x(:,4); Pmax=x(:,5); Pd=610;",
     "textbook": (
         "cost = [510 7.6 .0018\n295 8.05 .0024\n96 8.3 .0051];\n"
         "mwlimits = [80 420\n60 300\n40 180];\nPdt = 610;\ndispatch"

@@ -8,7 +8,7 @@ from eld_core.formats.imported import Hints, Imported, UnsureError, counted, lis
 from eld_core.formats.losses import fit_losses
 from eld_core.formats.tables.grid import Sheet, filled, is_number, read_cell
 from eld_core.formats.tables.joining import one_table
-from eld_core.formats.tables.layout import find_tables
+from eld_core.formats.tables.layout import find_tables, has_header
 from eld_core.formats.tables.loss_blocks import LOSS_SHEET, read_loss_sheet, take_losses
 from eld_core.formats.tables.measures import MEGAWATTS, fold
 from eld_core.formats.tables.roles import assign_roles
@@ -27,6 +27,11 @@ Found = TypeVar("Found")
 def survey(sheets: list[Sheet], notices: list[str]) -> Contents:
     contents = Contents()
     for sheet in sheets:
+        if (count := sum(row.count("") < len(row) for row in sheet.rows)) > bounds.MAX_TABLE_ROWS:
+            if len(sheets) == 1 or has_header(sheet.rows[:100]):
+                raise bounds.too_many(f"rows in a table ({count:,})", bounds.MAX_TABLE_ROWS)
+            notices.append(f"Left out as too long for a table of units: sheet {quote(sheet.name)}.")
+            continue
         contents.bases += BASES.take(sheet.rows)
         if LOSS_SHEET.fullmatch(fold(sheet.name)) and any(
             is_number(cell) for row in sheet.rows for cell in row

@@ -39,6 +39,10 @@ def find_tables(sheet: Sheet, notices: list[str]) -> list[Table]:
     return [table for band in _stacked(sheet) for table in _tables_in(band, "column", notices)]
 
 
+def has_header(rows: list[Row]) -> bool:
+    return _heading_score(rows) > 3
+
+
 def _labels(row: Row) -> set[str]:
     """The fields and letters that the row names, if it can be a header."""
     texts = [cell for cell in row if cell != "" and not is_number(cell)]
@@ -236,8 +240,11 @@ def _heading_at(header: list[Row], c: int) -> tuple[str, str]:
 
 def _without_totals(lines: list[Line], noun: str, notices: list[str]) -> list[Line]:
     kept: list[Line] = []
+    totals = {number for number, row in lines if _is_called_total(row)}
+    if len(totals) > bounds.MAX_TABLES:
+        raise bounds.too_many("rows of totals", bounds.MAX_TABLES)
     for number, row in lines:
-        called = _is_called_total(row)
+        called = number in totals
         if called or (number == lines[-1][0] and len(kept) > 1):
             sums = _matches_sums(row, [above for _, above in kept])
             gappy = bool(kept) and len(filled(row)) < len(filled(kept[0][1]))
@@ -258,7 +265,7 @@ def _without_totals(lines: list[Line], noun: str, notices: list[str]) -> list[Li
 def _matches_sums(row: Row, above: list[Row]) -> list[bool]:
     values = [(c, value) for c, cell in enumerate(row[: bounds.MAX_COLUMNS]) if (value := rough_number(cell))]
     return [
-        abs(value - sum(rough_number(cell_at(other, c)) or 0.0 for other in above[-4000:]))
+        abs(value - sum(rough_number(cell_at(other, c)) or 0.0 for other in above))
         <= 1e-3 * abs(value)
         for c, value in values
     ]

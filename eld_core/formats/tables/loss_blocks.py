@@ -52,6 +52,12 @@ def is_nearly_symmetric(rows: list[list[Cell]]) -> bool:
     return bool(np.abs(matrix - matrix.T).sum() < 0.2 * np.abs(matrix).sum())
 
 
+def names_a_loss_term(cell: Cell) -> bool:
+    """Beyond doubt, as `B0` does; `B` alone may be a unit."""
+    text = fold(text_of(cell)[:200])
+    return bool(_TITLE.search(text)) or _part(text) in ("linear", "constant") or bool(re.match(r"b ?[=(×]", text))
+
+
 def take_losses(sheet: Sheet, notices: list[str]) -> list[LossData]:
     """The labelled loss matrices of a sheet that may hold other things too."""
     found = []

@@ -48,6 +48,8 @@ class Measure:
 
 def fold(text: str) -> str:
     """Lower case without accents or LaTeX, with raised digits after a caret."""
+    if text.isascii() and "\\" not in text and "$" not in text:
+        return text.lower().strip()
     text = re.sub(r"[⁻⁺⁰¹²³⁴-⁹]+", r"^\g<0>", text).replace("ı", "i").replace("\\times", "×")
     text = re.sub(r"\\(?:math[a-z]+|text[a-z]*|rm|bf|it|,|;)", "", text)
     text = re.sub(r"(?<!\\)\$([^$/]+)\$(?!/)", r"\1", text)  # LaTeX's $a_i$, but not dollars

@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from itertools import islice
+
+from eld_core.formats import bounds
 from eld_core.formats.tables.grid import Cell, Row, cell_at, filled, is_number
 from eld_core.formats.tables.measures import fold
 from eld_core.formats.tables.table import Stated
@@ -38,14 +41,13 @@ class Finder:
         ]
 
     def take(self, rows: list[Row]) -> list[Stated]:
-        found: list[Stated] = []
-        for r, row in enumerate(rows):
-            for c, cell in enumerate(row):
-                if isinstance(cell, str) and 1 < len(cell) < _LONGEST and not is_number(cell):
-                    text = fold(cell)
-                    if self._hint.search(text):
-                        found += self._take_at(rows, r, c, text)
-        return found
+        labels = (
+            (r, c, text)
+            for r, row in enumerate(rows)
+            for c, cell in enumerate(row)
+            if isinstance(cell, str) and 1 < len(cell) < _LONGEST and self._hint.search(text := fold(cell))
+        )
+        return [found for label in islice(labels, bounds.MAX_LABELS) for found in self._take_at(rows, *label)]
 
     def _take_at(self, rows: list[Row], r: int, c: int, text: str) -> list[Stated]:
         source = str(rows[r][c])
