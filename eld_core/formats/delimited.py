@@ -5,7 +5,6 @@ import io
 import re
 from itertools import chain
 
-
 from eld_core.formats import bounds
 from eld_core.formats.imported import listed
 from eld_core.formats.spreadsheet_text import unguard

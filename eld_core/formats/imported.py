@@ -61,6 +61,12 @@ class Preview:
     row_count: int
 
 
+class TableError(CaseError):
+    """Faults in a table's values. They may come of a column in the wrong role, so the preview comes along."""
+
+    preview: Preview | None = None
+
+
 class UnsureError(CaseError):
     """The file can be read in more than one way. The hint named by `question` settles it."""
 

@@ -34,15 +34,25 @@ def bare_cells(text: str) -> list[list[str]] | None:
 def _rows(text: str) -> list[Row]:
     """Spreadsheets copy with tabs, and there an empty cell keeps its place."""
     lines = text.split("\n")
-    crowded = any(sum(map(is_number, re.split(r"[\s;|]+|,(?!\d+$)", line.strip()[:500]))) > 1 for line in lines)
-    if "\t" in text or not crowded or all(re.search(r"\d ?[-–] ?\d|\]", line) and len(line.split()) < 5 for line in lines):
+    crowded = any(
+        sum(map(is_number, re.split(r"[\s;|]+|,(?!\d+$)", line.strip()[:500]))) > 1 for line in lines
+    )
+    if (
+        "\t" in text
+        or not crowded
+        or all(re.search(r"\d ?[-–] ?\d|\]", line) and len(line.split()) < 5 for line in lines)
+    ):
         return [[cell.strip() for cell in line.split("\t")] for line in lines]
     return read_delimited(text, []).rows[: len(lines)]
 
 
 def _is_header(row: Row) -> bool:
     words = [cell for cell in filled(row) if re.search(r"[^\W\d]", text_of(cell))]
-    return len(words) > 1 and not any(map(is_number, row)) and (len(words) > 2 or all(read_heading(word).known for word in words))
+    return (
+        len(words) > 1
+        and not any(map(is_number, row))
+        and (len(words) > 2 or all(read_heading(word).known for word in words))
+    )
 
 
 def _plain(cell: str, marks: frozenset[str]) -> str:
@@ -52,5 +62,6 @@ def _plain(cell: str, marks: frozenset[str]) -> str:
         value = read_cell(cell, marks, often_large=True, notices=remarks)
     except ValueError:
         return cell
-    # A thousands mark is left as typed, for the grid to remark on.
-    return cell if remarks and "," in cell else text_of(value) if re.search("[,×.−]", cell) else cell
+    # A thousands comma is left as typed, for the grid to remark on.
+    differs = ("," in cell) != bool(remarks) or re.search(r"[^\d.,eE+-]", cell)
+    return text_of(value) if differs else cell

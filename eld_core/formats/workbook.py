@@ -110,16 +110,17 @@ def _run_reader(data: bytes) -> dict[str, Any]:
         raise CaseError(f"The spreadsheet took over {_SECONDS} s to read; save the table as CSV.") from None
     if done.returncode == 0:
         return json.loads(done.stdout)
-    if re.search(
-        rb"memory allocation|MemoryError|capacity overflow|Cell limit", done.stderr
-    ):
+    if re.search(rb"memory allocation|MemoryError|capacity overflow|Cell limit", done.stderr):
         raise CaseError(
             f"A sheet spans more than the limit of {bounds.MAX_EXTENT:,} cells, perhaps through a "
             "stray value "
             "far from the table; copy the table into a new workbook."
         )
     if data.startswith(_ZIP) and b"Cannot detect" in done.stderr:  # all that it says of any fault in ods
-        raise CaseError(f"The spreadsheet is damaged or spans more than the limit of {bounds.MAX_EXTENT:,} cells; copy the table into a new workbook.")
+        raise CaseError(
+            f"The spreadsheet is damaged or spans more than the limit of {bounds.MAX_EXTENT:,} cells; "
+            "copy the table into a new workbook."
+        )
     if b"ModuleNotFoundError" in done.stderr:
         raise CaseError("Reading spreadsheets needs python-calamine; install it, or save the table as CSV.")
     raise CaseError(_DAMAGED)

@@ -10,7 +10,7 @@ from eld_core.model.errors import CaseError
 from eld_ui.state.incoming import STORAGE_VERSION, incoming, restored
 from eld_ui.state.link import plain_controls, unpack_link
 from eld_ui.state.settings import DEFAULTS
-from eld_ui.views import editor, share, solving
+from eld_ui.views import editor, files, share, solving
 from eld_ui.views.catalogue import FIRST_VIEW, GROUPS, VIEWS
 from eld_ui.widgets.controls import action, attributes, notice
 from eld_ui.widgets.view import View
@@ -46,6 +46,7 @@ def layout() -> html.Div:
 def _top_bar() -> html.Header:
     groups = [_tab(label, data_group=str(index)) for index, label in enumerate(GROUPS)]
     tools = [
+        *files.layout(),
         *share.layout(),
         action("Hide table", "toggle-rail", "Give the whole width to the view"),
         action("Large type", "toggle-large", "For a projector"),

@@ -12,7 +12,8 @@ Mark = Literal[".", ","]
 _OTHER = {".": ",", ",": "."}
 _NUMBER = {
     mark: re.compile(
-        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+|\d+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d{{1,3}})?",
+        rf"[+-]?(?:(?:[1-9]\d{{0,2}}(?:[{other}]\d{{3}})+|\d+)(?:[{mark}]\d*)?|"
+        rf"[{mark}]\d+)(?:[eE][+-]?\d{{1,3}})?",
         re.ASCII,
     )
     for mark, other in _OTHER.items()

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from eld_core.formats import bounds
-from eld_core.formats.imported import Hints, Imported, UnsureError, counted, listed
+from eld_core.formats.imported import Hints, Imported, TableError, UnsureError, counted, listed
 from eld_core.formats.losses import fit_losses
 from eld_core.formats.tables.grid import Sheet, filled, is_number, read_cell
 from eld_core.formats.tables.joining import one_table
@@ -53,9 +53,7 @@ def assemble(contents: Contents, hints: Hints, kind: str, notices: list[str]) ->
     marks = table_marks(table, roles)
     in_file = stated_base(contents.bases, marks)
     base = hints.base or (in_file if is_per_unit(table, roles) else None)
-    drafts = read_units(table, roles, column_factors(table, roles, base, notices), notices)
-    bounds.check_unit_count(len(drafts))
-    case = _valid_case(drafts, currency_of(table, roles, notices))
+    case = _units_alone(table, roles, base, notices)
     data = case.to_dict()
     del data["demand_mw"]
     if table.sheet in rivals and (contents.demands.get(table.sheet) or contents.losses.get(table.sheet)):
@@ -64,7 +62,7 @@ def assemble(contents: Contents, hints: Hints, kind: str, notices: list[str]) ->
     data |= _demand(demands, case, marks, usual_megawatts(table, roles, base), base, notices)
     losses = _nearest(contents.losses, table, rivals)
     if len(losses) > 1:
-        losses = [loss for loss in losses if len(loss.matrix) == len(drafts)] or losses
+        losses = [loss for loss in losses if len(loss.matrix) == len(case.units)] or losses
     if len(losses) > 1:
         raise CaseError(Problem(f"the file has {len(losses)} loss matrices; keep one", "loss"))
     if losses:
@@ -76,8 +74,21 @@ def assemble(contents: Contents, hints: Hints, kind: str, notices: list[str]) ->
         notices.append(f"The base of {show(in_file)} MVA was not used, since no heading says per unit.")
     Case.from_dict({"demand_mw": 0} | data)
     commas = ", with decimal commas" if marks == {","} else ""
-    opening = f"Read {counted(len(drafts), 'unit')} from {kind}{commas}."
+    opening = f"Read {counted(len(case.units), 'unit')} from {kind}{commas}."
     return Imported(data, (opening, *notices), table.preview(roles))
+
+
+def _units_alone(table: Table, roles: list[str], base: float | None, notices: list[str]) -> Case:
+    try:
+        drafts = read_units(table, roles, column_factors(table, roles, base, notices), notices)
+        bounds.check_unit_count(len(drafts))
+        return _valid_case(drafts, currency_of(table, roles, notices))
+    except UnsureError:
+        raise
+    except CaseError as error:
+        refusal = TableError(error.problems)
+        refusal.preview = table.preview(roles)
+        raise refusal from None
 
 
 def _valid_case(drafts: list[Draft], currency: str | None) -> Case:

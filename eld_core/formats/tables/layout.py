@@ -265,8 +265,7 @@ def _without_totals(lines: list[Line], noun: str, notices: list[str]) -> list[Li
 def _matches_sums(row: Row, above: list[Row]) -> list[bool]:
     values = [(c, value) for c, cell in enumerate(row[: bounds.MAX_COLUMNS]) if (value := rough_number(cell))]
     return [
-        abs(value - sum(rough_number(cell_at(other, c)) or 0.0 for other in above))
-        <= 1e-3 * abs(value)
+        abs(value - sum(rough_number(cell_at(other, c)) or 0.0 for other in above)) <= 1e-3 * abs(value)
         for c, value in values
     ]
 

@@ -55,7 +55,11 @@ def is_nearly_symmetric(rows: list[list[Cell]]) -> bool:
 def names_a_loss_term(cell: Cell) -> bool:
     """Beyond doubt, as `B0` does; `B` alone may be a unit."""
     text = fold(text_of(cell)[:200])
-    return bool(_TITLE.search(text)) or _part(text) in ("linear", "constant") or bool(re.match(r"b ?[=(×]", text))
+    return (
+        bool(_TITLE.search(text))
+        or _part(text) in ("linear", "constant")
+        or bool(re.match(r"b ?[=(×]", text))
+    )
 
 
 def take_losses(sheet: Sheet, notices: list[str]) -> list[LossData]:

@@ -1,0 +1,170 @@
+/* Open and Save: sends what is chosen, dropped or pasted to the importer, and shows what comes back. */
+(() => {
+  const DIALOG = "open-dialog";
+  let source = null; // { name, text } or { name, encoded }
+  let chosenTable = null;
+  let pending = null; // { serial, onCells }: only the answer to the last request counts
+  let serial = 0;
+  let justOpened = null; // the draft that the account on the page is about
+
+  const dialog = () => lab.byId(DIALOG);
+  const targetInSight = () => (lab.grids.current() === "loss-table" ? "losses" : "case");
+  const currentTarget = () => (dialog().open ? lab.get("open-target", "value") : targetInSight());
+
+  /* files.css shows the parts of the dialog that belong to each step. */
+  function showStep(step, hasLosses = false) {
+    dialog().dataset.step = step;
+    dialog().toggleAttribute("data-losses", hasLosses);
+  }
+
+  function startAfresh(target) {
+    pending = source = chosenTable = null;
+    for (const id of ["open-message", "open-preview"]) lab.set(id, { children: null });
+    lab.set("open-target", { value: target });
+    lab.set("open-base", { value: "" });
+    lab.set("open-loss-scale", { value: "auto" });
+    dialog().ariaBusy = false;
+    showStep("choose");
+  }
+
+  function typedHints(withColumns) {
+    const roles = [...dialog().querySelectorAll("[data-role]")].map((select) => select.value);
+    chosenTable = dialog().querySelector("[data-table]")?.value ?? chosenTable;
+    const changed = dialog().dataset.question === "columns" || dialog().querySelector("[data-role][data-picked]");
+    source.named ||= Boolean(withColumns && roles.length && changed);
+    return {
+      columns: source.named && roles.length ? roles : null,
+      table: chosenTable,
+      base: lab.byId("open-base").value,
+      loss_scale: lab.get("open-loss-scale", "value"),
+      loss_base: lab.byId("open-loss-base").value,
+    };
+  }
+
+  function send(hints, onCells) {
+    const { draft } = lab.draft.state;
+    const { name, text, encoded, target } = source;
+    pending = { serial: ++serial, onCells };
+    dialog().ariaBusy = true;
+    const editor = { demand: draft.demand, draft: target === "losses" ? { ...draft, loss: null } : null };
+    lab.set("open-request", { data: { name, text, encoded, target, ...editor, ...hints, into_grid: !!onCells, serial } });
+  }
+
+  function refuse(text) {
+    const children = `${text} Nothing has changed.`;
+    lab.set("open-message", { children: lab.element("Div", { children, className: "notice bad" }) });
+    showStep("choose");
+    lab.dialog.open(DIALOG);
+  }
+
+  /* What was set in the dialog before choosing holds for the file; an earlier file's answers do not. */
+  function begin(content, size, onCells) {
+    const target = currentTarget();
+    const prepared = dialog().open && dialog().dataset.step === "choose";
+    if (!prepared) startAfresh(target);
+    const limit = lab.get("open-limit", "data");
+    if (size > limit) return refuse(`${content.name || "The text"} is larger than the limit of ${limit / 1e6} MB.`);
+    source = { ...content, target };
+    chosenTable = null;
+    send(prepared ? typedHints(false) : {}, onCells);
+  }
+
+  const files = (lab.files = {
+    openText: (text, onCells) => begin({ name: "", text }, new Blob([text]).size, onCells),
+
+    openFiles([file, ...others]) {
+      if (!file || !lab.draft.state) return;
+      if (others.length) return refuse("Open one file at a time.");
+      if (file.size > lab.get("open-limit", "data")) return begin({ name: file.name }, file.size);
+      const reader = new FileReader();
+      reader.onload = () => begin({ name: file.name, encoded: reader.result.split("base64,")[1] ?? "" }, file.size);
+      reader.onerror = () => refuse(`${file.name} cannot be read; it may be a folder.`);
+      reader.readAsDataURL(file);
+    },
+
+    answered(answer) {
+      if (answer?.serial !== pending?.serial || !pending) return;
+      const { onCells } = pending;
+      pending = null;
+      dialog().ariaBusy = false;
+      dialog().dataset.question = answer.question ?? "";
+      if (answer.cells) return void (onCells(answer.cells) || send({}));
+      const hasLosses = answer.losses || answer.question === "loss_base" || lab.get("open-loss-scale", "value") !== "auto";
+      if (answer.question === "loss_base") lab.set("open-loss-scale", { value: "pu" });
+      showStep(answer.incoming || answer.question ? "review" : "choose", hasLosses);
+      if (!answer.incoming) {
+        // Pasted text stays at hand to be mended.
+        if (source.text !== undefined && source.text.length < 1e5) lab.set("open-text", { value: source.text });
+        return void lab.dialog.open(DIALOG);
+      }
+      lab.dialog.close(DIALOG);
+      justOpened = null;
+      const before = lab.draft.state;
+      lab.page.receive(answer.incoming);
+      justOpened = { before: before.draft, after: lab.draft.state.draft };
+      document.body.classList.toggle("import-undoable", justOpened.before !== justOpened.after);
+      if (source.target === "losses") document.querySelector('[data-sheet="losses"]').click();
+    },
+  });
+
+  /* The account goes once its case does, and its Undo once there is something else to undo. */
+  lab.on("draft", (change) => {
+    if (!justOpened || change.settingsOnly) return;
+    const { draft } = lab.draft.state;
+    document.body.classList.toggle("import-undoable", draft === justOpened.after);
+    if (draft === justOpened.before && lab.byId("import-account")) lab.page.say(null);
+  });
+
+  const chooser = Object.assign(document.createElement("input"), { type: "file", id: "file-chooser", hidden: true });
+  document.body.append(chooser);
+  chooser.addEventListener("change", () => {
+    files.openFiles([...chooser.files]);
+    chooser.value = ""; // so that the same file can be chosen again once it is mended
+  });
+
+  Object.assign(lab.actions, {
+    "open-file"() {
+      startAfresh(targetInSight());
+      lab.dialog.open(DIALOG);
+    },
+    "choose-file": () => chooser.click(),
+    "open-again": () => startAfresh(source?.target ?? "case"),
+    "open-confirm"() {
+      if (dialog().dataset.step === "review") send(typedHints(true));
+      else if (lab.byId("open-text").value.trim()) files.openText(lab.byId("open-text").value);
+      else refuse("Choose a file, or paste a table into the box.");
+    },
+    "adjust-import": () => lab.dialog.open(DIALOG),
+    "undo-import": () => lab.draft.undo(),
+    "dismiss-import": () => lab.page.say(null),
+    "save-file"() {
+      lab.set("save-problems", { children: null });
+      lab.dialog.open("save-dialog");
+    },
+    "save-as"({ dataset: { kind } }) {
+      lab.set("save-request", { data: { kind, draft: lab.draft.state.draft, at: Date.now() } });
+    },
+  });
+
+  document.addEventListener("change", ({ target }) => target.matches("[data-role]") && (target.dataset.picked = ""));
+  // Closing the dialog calls off a file that is still being read.
+  document.addEventListener("close", ({ target }) => target.id === DIALOG && !target.open && (pending = null), true);
+
+  const carriesFiles = (event) => event.dataTransfer?.types.includes("Files") && lab.draft.state;
+  document.addEventListener("dragover", (event) => {
+    if (!carriesFiles(event)) return;
+    event.preventDefault();
+    const veil = lab.byId("drop-veil");
+    veil.dataset.text = currentTarget() === "losses" ? "Drop the loss matrix" : "Drop the file to open it";
+    veil.hidden = false;
+  });
+  document.addEventListener("dragleave", (event) => {
+    if (carriesFiles(event) && !event.relatedTarget) lab.byId("drop-veil").hidden = true;
+  });
+  document.addEventListener("drop", (event) => {
+    if (!carriesFiles(event)) return;
+    event.preventDefault();
+    lab.byId("drop-veil").hidden = true;
+    files.openFiles([...event.dataTransfer.files]);
+  });
+})();

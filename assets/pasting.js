@@ -1,0 +1,82 @@
+/* Pasting. A bare block of cells lands at the focused cell; anything with headings goes to the importer. */
+(() => {
+  const OFF = /^(0|off|no|false)$/i;
+  const ON = /^(1|on|yes|true)$/i;
+
+  /* Where a block would land: the grid, its first row, and the fields from the focused one on. */
+  function landing() {
+    const id = lab.grids.current();
+    const grid = lab.grids.api(id);
+    const cell = lab.byId(id)?.contains(document.activeElement) && grid?.getFocusedCell();
+    if (!cell) return null;
+    const columns = grid.getAllDisplayedColumns();
+    const fields = columns.slice(columns.indexOf(cell.column)).map((column) => column.getColDef());
+    return { id, row: cell.rowIndex, fields: fields.filter(({ editable }) => editable).map(({ field }) => field) };
+  }
+
+  /* A new row starts empty, so that whatever the block does not fill is marked rather than copied. */
+  function addEmptyUnit(table) {
+    const count = table.units.length;
+    lab.draft.addUnit(table);
+    if (table.units.length === count) return false;
+    const unit = table.units[count];
+    for (const [field, value] of Object.entries(unit)) if (typeof value === "string" && field !== "name") unit[field] = "";
+    Object.assign(unit, { fuel_price: "1", fuels: [] });
+    return true;
+  }
+
+  function fill(table, { id, row, fields }, block) {
+    const grid = lab.grids.definitions[id];
+    const rows = grid.rows(table);
+    const written = fields.slice(0, block[0].length);
+    // New limits with a new curve are another unit, whose ripple starts at its own pmin.
+    const anotherUnit = id === "unit-table" && written.includes("pmin") && written.includes("c0");
+    const eachCell = (write) =>
+      block.forEach((cells, down) => cells.forEach((text, across) => write(rows[row + down], fields[across], text)));
+    eachCell((data, field, text) => {
+      grid.write(table, data, field, field === "online" ? ON.test(text) : text);
+      if (anotherUnit) table.units[data.row].valve_origin = "";
+    });
+    // "Keep B symmetric" must not overwrite what the block itself says.
+    if (id === "loss-table" && table.loss) eachCell((data, field, text) => field !== "B0" && (table.loss.B[data.row][field] = text));
+  }
+
+  /* False if the block is better served by the importer's preview. */
+  function land(place, block) {
+    const switches = block.every(([text]) => ON.test(text) || OFF.test(text));
+    if (place.fields[0] === "online" && !switches) place = { ...place, fields: place.fields.slice(1) };
+    const width = Math.max(...block.map((cells) => cells.length));
+    const table = structuredClone(lab.draft.state.draft);
+    const missing = () => place.row + block.length - lab.grids.definitions[place.id].rows(table).length;
+    while (place.id === "unit-table" && missing() > 0) if (!addEmptyUnit(table)) return true;
+    if (width > place.fields.length || missing() > 0) {
+      if (width > 3 && block.length > 1 && place.id !== "fuel-table") return false;
+      lab.page.say(`The ${block.length} by ${width} cells do not fit from this cell on, so nothing was pasted.`);
+      return true;
+    }
+    fill(table, place, block);
+    lab.draft.edit((old) => Object.assign(old, table));
+    const base = table.loss?.base_mva.trim();
+    const scale = `The pasted cells count as ${base ? `per unit on ${base} MVA` : "1/MW"}; “Base, MVA” under the table changes that.`;
+    lab.page.say(place.id === "loss-table" && block.length > 1 ? scale : null);
+    return true;
+  }
+
+  document.addEventListener("paste", (event) => {
+    if (!lab.draft.state || document.querySelector("dialog[open]:not(#open-dialog)")) return;
+    const text = event.clipboardData.getData("text/plain");
+    const several = /[\t\n]/.test(text.trim());
+    const place = landing();
+    const typing = document.activeElement.matches("input[type=text], textarea");
+    if (typing && !(place && several)) return;
+    if (place && text.trim()) {
+      lab.grids.api(place.id).stopEditing(true);
+      const oneValue = !several && (text.trim().split(/\s+/).length < 3 || ["name", "zones"].includes(place.fields[0]));
+      if (oneValue) land(place, [[text.trim()]]);
+      else lab.files.openText(text, (block) => land(place, block));
+    } else if (several) lab.files.openText(text);
+    else if (event.clipboardData.files.length) lab.files.openFiles([...event.clipboardData.files]);
+    else return;
+    event.preventDefault();
+  });
+})();

@@ -1,0 +1,95 @@
+"""What the browser sends to be opened, and what comes of it."""
+
+import base64
+import binascii
+import re
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field, ValidationError
+
+from eld_core.formats.imported import Hints, Imported
+from eld_core.formats.importer import import_losses
+from eld_core.model import limits
+from eld_core.model.capacity import demand_range
+from eld_core.model.case import Case
+from eld_core.model.errors import CaseError
+from eld_core.model.numbers import read_number, show
+from eld_core.model.system import build_system
+from eld_ui.state.draft import case_from_draft, draft_from_case, well_formed
+from eld_ui.widgets.controls import typed_number
+
+
+class Request(BaseModel):
+    target: Literal["case", "losses"] = "case"
+    into_grid: bool = False  # pasted on a cell, so a bare block stays there
+    name: str = Field("", max_length=1_000)
+    text: str | None = None
+    encoded: str | None = None  # a file, in base64
+    columns: list[str] | None = None
+    table: str | None = None
+    base: str = ""
+    loss_scale: Literal["auto", "mw", "pu"] = "auto"
+    loss_base: str = ""
+    demand: str = ""  # the editor's, for a file that gives none
+    draft: dict[str, Any] | None = None  # the editor's units, for a loss matrix
+
+    @property
+    def content(self) -> bytes | str:
+        try:
+            return base64.b64decode(self.encoded) if self.encoded is not None else self.text or ""
+        except (binascii.Error, ValueError):
+            raise CaseError("The file did not arrive whole; choose it again.") from None
+
+    @property
+    def hints(self) -> Hints:
+        base = (
+            typed_number(self.base, "Base of the table", often_large=True)[0] if self.base.strip() else None
+        )
+        loss_base = {"auto": None, "mw": 1.0}.get(self.loss_scale)
+        if self.loss_scale == "pu":
+            loss_base = typed_number(self.loss_base, "Base of the losses", often_large=True)[0]
+        return Hints(self.columns, base, loss_base, self.table)
+
+
+def read_request(given: object) -> Request:
+    try:
+        return Request.model_validate(given)
+    except ValidationError:
+        raise CaseError("The page sent something that cannot be read; reload it and try again.") from None
+
+
+def named_case(imported: Imported, request: Request) -> tuple[Case, list[str]]:
+    """The case, called after its file, and a remark if its demand had to be made up."""
+    case, remarks = imported.to_case(imported.demand or 0.0), []
+    if imported.demand is None:
+        demand, how = _stand_in_demand(case, request.demand)
+        case = case.replace(demand_mw=demand)
+        remarks.append(f"No demand was found, so {show(demand)} MW {how}. Type yours under Demand.")
+    name = re.sub(r"\.\w{1,5}$", "", request.name).encode(errors="replace").decode()[: limits.MAX_NAME_LENGTH]
+    return (case if case.name or not name else case.replace(name=name)), remarks
+
+
+def losses_for_draft(request: Request) -> tuple[dict[str, Any], tuple[str, ...]]:
+    """The editor's new loss data. Mistakes in the old ones or in the demand do not stand in the way."""
+    try:
+        units = case_from_draft(well_formed(request.draft) | {"loss": None, "demand": "0"})
+    except CaseError as error:
+        raise CaseError(f"Mend the table of units first. {error.problems[0]}") from None
+    case, notices = import_losses(request.content, units, request.hints.loss_base)
+    return draft_from_case(case)["loss"], notices
+
+
+def _stand_in_demand(case: Case, typed: str) -> tuple[float, str]:
+    try:
+        reach = demand_range(build_system(case))
+    except CaseError:
+        return 0.0, "was put in"
+    try:
+        if reach.low <= (kept := read_number(typed, often_large=True).value) <= reach.high:
+            return kept, "was kept from the last case"
+    except ValueError:
+        pass
+    middle = (reach.low + reach.high) / 2
+    rounded = (float(f"{middle:.{digits}g}") for digits in range(2, 18))
+    demand = next((value for value in rounded if reach.low <= value <= reach.high), middle)
+    return min(max(demand, -limits.MAX_MW), limits.MAX_MW), "was put in, midway in what the units can serve"

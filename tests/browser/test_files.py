@@ -1,0 +1,142 @@
+"""Opening, pasting and saving, as a user does them."""
+
+import base64
+
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from eld_core import load_case
+from tests.formats.samples import GRID, INPUTS, B, lines, xlsx
+
+CLIPBOARD = {"permissions": ["clipboard-read", "clipboard-write"]}
+
+
+def choose(dash, path=None, **content):
+    dash["open-file"].click()
+    with dash.page.expect_file_chooser() as chooser:
+        dash["choose-file"].click()
+    chooser.value.set_files(path or content | {"mimeType": "application/octet-stream"})
+
+
+def drop(dash, path):
+    transfer = dash.page.evaluate_handle(
+        """([name, encoded]) => {
+            const transfer = new DataTransfer();
+            transfer.items.add(new File([Uint8Array.from(atob(encoded), (c) => c.charCodeAt(0))], name));
+            return transfer;
+        }""",
+        [path.name, base64.b64encode(path.read_bytes()).decode()],
+    )
+    dash.page.dispatch_event(".stage", "dragover", {"dataTransfer": transfer})
+    expect(dash["drop-veil"]).to_be_visible()
+    dash.page.dispatch_event(".stage", "drop", {"dataTransfer": transfer})
+    expect(dash["drop-veil"]).to_be_hidden()
+
+
+def paste(dash, cell, text):
+    dash.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    cell.click()
+    dash.page.keyboard.press("ControlOrMeta+v")
+
+
+def draft(dash):
+    return dash.page.evaluate("lab.draft.state.draft")
+
+
+def serious_faults(dash, place):
+    found = Axe().run(dash.page, context=place).response["violations"]
+    return [fault["id"] for fault in found if fault["impact"] in ("serious", "critical")]
+
+
+def test_a_file_is_opened_explained_and_undone(visit):
+    dash = visit()
+    before = draft(dash)
+    choose(dash, INPUTS / "two-mistakes.csv")
+    expect(dash["open-message"]).to_contain_text("Ridge, pmin")
+    expect(dash["open-message"]).to_contain_text("North, c1")
+    dash.page.keyboard.press("Escape")
+    choose(dash, name="big.csv", buffer=b"1" * 10_000_001)
+    expect(dash["open-message"]).to_contain_text("limit of 10 MB")
+    dash.page.keyboard.press("Escape")
+    assert draft(dash) == before
+
+    choose(dash, INPUTS / "quadratic-first.csv")
+    expect(dash["import-account"]).to_contain_text("“a” is the quadratic term")
+    expect(dash["import-account"]).to_contain_text("No demand was found")
+    dash["undo-import"].click()
+    expect(dash["import-account"]).to_be_hidden()
+    assert draft(dash) == before
+
+    drop(dash, INPUTS / "transposed.xlsx")
+    expect(dash["demand"]).to_have_value("610")
+    dash["solve"].click()
+    dash.expect_cost("6002.51")
+
+
+def test_the_preview_asks_what_the_file_does_not_say(visit):
+    dash = visit()
+    choose(dash, INPUTS / "ambiguous.csv")
+    expect(dash["open-message"]).to_contain_text("Either “a” or “c” may be the quadratic term")
+    assert serious_faults(dash, "#open-dialog") == []
+    dash.page.get_by_label("Role of a", exact=True).select_option("c0")
+    dash["open-confirm"].click()
+    expect(dash["open-message"]).to_contain_text("More than one column is named c0")
+    dash.page.get_by_label("Role of c", exact=True).select_option("c2")
+    dash["open-confirm"].click()
+    expect(dash.cell(0, "c2")).to_have_text("0.04")
+
+    dash["adjust-import"].click()
+    expect(dash.page.get_by_label("Role of c", exact=True)).to_have_value("c2")
+    dash["open-base"].fill("10")
+    dash["open-confirm"].click()
+    expect(dash.cell(0, "c2")).to_have_text("0.0004")
+    expect(dash.cell(0, "pmax")).to_have_text("800")
+
+    choose(dash, name="two.xlsx", buffer=xlsx(Three=GRID, **{"<b>Two": GRID[:3]}))
+    dash.page.get_by_label("Table to open").select_option("<b>Two")
+    dash["open-confirm"].click()
+    expect(dash["import-account"]).to_contain_text("Read 2 units")
+
+
+def test_pasting_cells_tables_and_losses(visit):
+    dash = visit(**CLIPBOARD)
+    paste(dash, dash.cell(2, "c0"), "80\t7,5\r\n90\t8,125\r\n")
+    expect(dash.cell(3, "c1")).to_have_text("8.125")
+    assert [(unit["c0"], unit["pmax"]) for unit in draft(dash)["units"][1:]] == [
+        ("310", "400"),
+        ("80", "200"),
+        ("90", ""),
+    ]
+    dash["undo"].click()
+    expect(dash.cell(2, "c0")).to_have_text("78")
+
+    paste(dash, dash.cell(1, "c1"), (INPUTS / "pasted-from-paper.txt").read_text("utf-8"))
+    expect(dash.cell(0, "c2")).to_have_text("0.0018")
+
+    dash.page.get_by_role("button", name="Losses").click()
+    paste(dash, dash.cell(0, "0", "loss-table"), lines(B, "\t"))
+    expect(dash["page-message"]).to_contain_text("count as 1/MW")
+    assert [[float(cell) for cell in row] for row in draft(dash)["loss"]["B"]] == B
+
+    dash["open-file"].click()
+    dash["open-text"].fill("0.3 0.1 0\n0.1 0.9 0\n0 0 0.12")
+    dash["open-confirm"].click()
+    expect(dash["open-message"]).to_contain_text("probably per unit")
+    dash["open-loss-base"].fill("1000")
+    dash["open-confirm"].click()
+    expect(dash["loss-base_mva"]).to_have_value("1000")
+    expect(dash.cell(1, "1", "loss-table")).to_have_text("0.9")
+
+
+def test_saving(visit):
+    dash, case = visit("gaing-6"), load_case("gaing-6")
+    dash["save-file"].click()
+    assert load_case(dash.download(dash["save-json"])) == case
+    assert load_case(dash.download(dash["save-xlsx"])) == case
+    assert load_case(dash.download(dash["save-csv"]), demand=1).units == case.units
+    assert load_case(dash.download(dash["save-template"])).name == "My system"
+    dash.page.keyboard.press("Escape")
+    dash.type_in(0, "c1", "oops")
+    dash["save-file"].click()
+    dash["save-json"].click()
+    expect(dash["save-problems"]).to_contain_text("G1, c1")
