@@ -1,7 +1,8 @@
 """Finds the hours, the demand, and the wind and solar among a profile's cells, and says how."""
 
+import re
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from eld_core.formats.cells import number_to_text
@@ -118,35 +119,56 @@ def _oriented(sheet: Sheet, notices: list[str]) -> tuple[list[_Line], str]:
 
 def _note_empty_lines(sheet: Sheet, notices: list[str]) -> None:
     numeric = [k for k, row in enumerate(sheet.rows) if _count_numbers(row)]
-    empty = [str(k + 1) for k in range(numeric[0], numeric[-1]) if not filled(sheet.rows[k])]
+    empty = [str(k + 1) for k in range(max(numeric[0] - 1, 1), numeric[-1]) if not filled(sheet.rows[k])]
     if empty:
         notices.append(f"Empty, and not counted as an hour: line {listed(empty, 4)}.")
 
 
+def _header_row(rows: list[Row], numeric: list[int]) -> int:
+    """The fullest row that names the demand, else the one above the first numbers, else -1."""
+    wordy = [k for k in range(min(numeric[-1], _HEADER_WITHIN)) if k not in numeric[:_HEADER_WITHIN]]
+    named = [k for k in wordy if any(role_of(cell) == "demand" for cell in rows[k])]
+    if not named:
+        return max((k for k in wordy if k < numeric[0] and not all(map(has_no_value, rows[k]))), default=-1)
+    top = max(named, key=lambda k: len(filled(rows[k])))
+    # A title may name the demand as well.
+    first = next(k for k in numeric if k > top)
+    return max(range(top, first), key=lambda k: (len(filled(rows[k])), k in named, k))
+
+
+def _holds_measures(row: Row) -> bool:
+    cells = filled(row)
+    if _count_numbers(cells) or not all(is_measure(cell) or len(text_of(cell)) < 8 for cell in cells):
+        return False
+    return any(map(is_measure, cells)) or (len(cells) > 1 and not is_stamp(cells[0]))
+
+
+def _is_note(text: str) -> bool:
+    """Words, as against a last value that is missing or mistyped."""
+    return text[0].isalpha() and " " in text and not is_number(text.split(maxsplit=1)[1])
+
+
 def _header_and_body(lines: list[_Line], notices: list[str]) -> tuple[Row, list[_Line]]:
     """Titles above the header, repeats of it, and totals and notes below the numbers are left out."""
-    numeric = [
-        k for k, line in enumerate(lines) if _count_numbers(line.cells) or is_stamp(filled(line.cells)[0])
-    ]
-    wordy = [
-        k
-        for k, line in enumerate(lines[:_HEADER_WITHIN])
-        if not _count_numbers(line.cells) and k < numeric[-1]
-    ]
-    named = [k for k in wordy if any(role_of(cell) == "demand" for cell in lines[k].cells)]
-    top = max(named, key=lambda k: len(filled(lines[k].cells)), default=-1)
-    first = next(k for k in numeric if k > top)
-    while first > 0 and all(map(has_no_value, lines[first - 1].cells)):
-        first -= 1
-    above = [line.cells for line in lines[max(top, 0) : first]]
-    header = plain = above[-1] if above else []
-    if len(above) > 1 and all(is_measure(cell) or len(text_of(cell)) < 4 for cell in header):
-        plain = above[-2]
-        header = [f"{cell} {cell_at(header, k)}".strip() for k, cell in enumerate(plain)]
-    body, left_out = [], [line.place for line in lines[: max(top, 0)] if _count_numbers(line.cells)]
+    rows = [line.cells for line in lines]
+    numeric = [k for k, row in enumerate(rows) if _count_numbers(row) or is_stamp(filled(row)[0])]
+    if not numeric:
+        raise CaseError(_NO_NUMBERS)
+    top = _header_row(rows, numeric)
+    if top > 0 and _holds_measures(rows[top]) and any(map(is_measure, rows[top])):
+        top -= 1
+    if top >= 0 and any(re.fullmatch(r"\W?\d\S*", text_of(cell)) for cell in rows[top][:1]):
+        top -= 1  # a mistyped first value is no heading
+    header = plain = rows[top] if top >= 0 else []
+    first = top + 1
+    if top >= 0 and _holds_measures(rows[first]):
+        header = [
+            f"{cell} {measure}".strip() for cell, measure in zip_longest(plain, rows[first], fillvalue="")
+        ]
+        first += 1
+    body, left_out = [], [line.place for line in lines[: max(top, 0)] if re.search(r"\d", str(line.cells))]
     for k, line in enumerate(lines[first:], first):
-        start = text_of(filled(line.cells)[0])
-        note = k > numeric[-1] and not has_no_value(start) and not start[0].isdigit()
+        note = k > numeric[-1] and _is_note(text_of(filled(line.cells)[0]))
         if note or line.cells == plain or any(map(is_summary, line.cells[:2])):
             left_out.append(line.place)
         else:
@@ -170,6 +192,9 @@ def _series(header: Row, body: list[_Line], sheet: Sheet, noun: str) -> list[_Se
         header = []  # a title
     if sheet.separator and noun == "column":
         _check_lengths(header, body)
+    used = sorted(
+        {*used, *(k for k, cell in enumerate(header) if role_of(cell) == "demand")}
+    )  # even if it is empty
     headings = {k: text_of(cell_at(header, k)) for k in used}
     return [
         _Series(

@@ -17,6 +17,7 @@ from eld_core.model.numbers import quote
 
 GLUE = "␣"  # stands for the space inside a time while the line is split
 _INSIDE_A_TIME = re.compile(rf"({DATE}(?= {CLOCK})|{CLOCK}(?::\d\d)?(?= [AaPp][Mm]\b)|\d(?= MW\b)) ")
+_TRIMMINGS = re.compile(r"^```\w*$|^ *\[([-+.\deE,;\s]*)\];? *$")  # a code fence, or the brackets of a list
 _COMMENT = re.compile(r"\s*(?:#|//)(?![,;\t]|N/A|[A-Z/0]+!)")
 
 
@@ -29,7 +30,8 @@ def split_profile(content: bytes | str, notices: list[str]) -> Sheet:
     text = tidy(decode(content, notices) if isinstance(content, bytes) else content).rstrip()
     if text.count("\n") > bounds.MAX_LINES:
         raise too_long(text.count("\n") + 1)
-    lines = _without_comments(text.split("\n"), notices)
+    lines = [_TRIMMINGS.sub(lambda found: found[1] or "", line) for line in text.split("\n")]
+    lines = _without_comments(lines, notices)
     if _is_one_column(lines, notices):
         return Sheet("", [[_bare(line)] for line in lines])
     sheet = read_delimited(_INSIDE_A_TIME.sub(rf"\1{GLUE}", "\n".join(lines)), notices)
@@ -79,9 +81,9 @@ def _is_one_column(lines: list[str], notices: list[str]) -> bool:
     if not body or not all(is_number(_bare(line)) for line in body):
         return False
     cut = [re.split("[, ]", _bare(line).removesuffix(" MW")) for line in body if '"' not in line]
-    if all(len(parts) == 1 for parts in cut):
-        return True
     above = [line for line in lines[: lines.index(body[0])] if not has_no_value(line.strip())]
+    if all(len(parts) == 1 for parts in cut):
+        return not above or sum(role_of(part) is not None for part in re.split("[,;\t]", above[-1])) < 2
     if above:
         parts = [
             part for part in above[-1].split("," if "," in "".join(body) else None) if not is_measure(part)

@@ -158,7 +158,7 @@ def _change(case: Case, answer: Answer, opened: _Opened, *, unchanged: bool) -> 
     if answer.cost is None or opened.answer.cost is None or opened.currency != case.currency:
         return NOTHING
     proven = answer.status == opened.answer.status == "optimal"
-    return ("" if proven else "about ") + signed(answer.cost - opened.answer.cost, f"{case.currency}/h")
+    return signed(answer.cost - opened.answer.cost, f"{case.currency}/h", proven=proven)
 
 
 def _table(case: Case, outputs: list[float], opened: _Opened) -> Json:

@@ -58,13 +58,15 @@ def load_outage(click: Any, data: object) -> dict[str, Any]:
 
 def _headline(found: Outages) -> html.Div:
     currency = found.case.currency
+    noun = "outage" if len(found.outages) == found.planned else "so far"
     stats = [
         stat("With nothing out", NOTHING if found.base.cost is None else money(found.base.cost, currency))
     ]
     costs = [(outage.extra_cost, outage.unit) for outage in found.outages if outage.extra_cost is not None]
     if costs:
         extra, unit = max(costs)
-        stats.append(stat(f"Dearest outage: {unit}", signed(extra, f"{currency}/h")))
+        proven = all(outage.proven for outage in found.outages if outage.unit == unit)
+        stats.append(stat(f"Dearest {noun}: {unit}", signed(extra, f"{currency}/h", proven=proven)))
     if shortfalls := [(outage.shortfall, outage.unit) for outage in found.outages if outage.shortfall]:
         shortfall, unit = max(shortfalls)
         stats.append(stat(f"Greatest shortfall: {unit}", megawatts(shortfall), "bad"))

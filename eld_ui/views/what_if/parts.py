@@ -92,8 +92,9 @@ class Pace:
         return text, unfinished
 
 
-def signed(value: float, measure: str) -> str:
-    return f"{'+' if round(value, 2) > 0 else ''}{fixed(value).replace('-', '−')} {measure}"
+def signed(value: float, measure: str, *, proven: bool) -> str:
+    number = f"+{fixed(value)}" if round(value, 2) > 0 else fixed(value).replace("-", "−")
+    return f"{'' if proven else 'about '}{number} {measure}"
 
 
 def verdict_of(answer: Answer, currency: str) -> str:

@@ -97,7 +97,9 @@ def _summary(found: Comparison, before: Case, after: Case) -> list[Any]:
             doubts.append(f"{side} is {verdict_of(answer, case.currency)}. {more}.")
     if before.currency != after.currency:
         doubts.append("The currencies differ, so the costs are not compared.")
-    change = NOTHING if found.cost_change is None else signed(found.cost_change, f"{after.currency}/h")
+    change = NOTHING
+    if found.cost_change is not None:
+        change = signed(found.cost_change, f"{after.currency}/h", proven=found.proven)
     stats.append(stat("Change in cost", change, "" if found.proven else "warn", "scenarios-change"))
     return [
         html.Div(stats, className="stats"),
