@@ -46,6 +46,9 @@
     }
   }
 
+  const runsNamed = (url, parameter) =>
+    new URL(url, location.href).searchParams.getAll(parameter).flatMap((signed) => runs.get(signed.split("~")[0]) ?? []);
+
   function show(name, state, text = "", fraction = null) {
     clearTimeout(noteTimers.get(name));
     const panel = document.getElementById(`${name}-job`);
@@ -123,6 +126,16 @@
     return noUpdate();
   }
 
+  // Dash stops polling a run once it has asked for the next, even if that one never starts.
+  function drop(run) {
+    run.number = 0;
+    clearTimeout(run.timer);
+    runs.delete(run.id);
+    run.resolve();
+    stop(run, "forget");
+    if (![...runs.values()].some((other) => other.panel === run.panel)) show(run.panel, "idle");
+  }
+
   async function poll(run, url, options) {
     if (isSuperseded(run)) return retire(run);
     const began = Date.now();
@@ -154,6 +167,7 @@
     const number = ++requests;
     const focused = document.activeElement;
     const response = await attempt(url, options, CALLBACK_TIMEOUT_MS);
+    runsNamed(url, "oldJob").forEach(drop);
     if (response?.ok) {
       const news = newsOf(response);
       if (news?.state === "started") begin(news, number, focused);
@@ -167,7 +181,7 @@
   window.fetch = (url, options) => {
     if (typeof url !== "string" || !url.includes("_dash-update-component")) return send(url, options);
     root = url.split("_dash-update-component")[0];
-    const run = runs.get(new URL(url, location.href).searchParams.get("job")?.split("~")[0]);
+    const [run] = runsNamed(url, "job");
     return run ? poll(run, url, options) : call(url, options);
   };
 

@@ -67,6 +67,11 @@ def test_the_last_click_wins(new_page, toy, tmp_path):
     expect(page.locator("#quick-job")).to_be_hidden()
     toy.wait_for((tmp_path / "older").exists, seconds=30)
 
+    expect(ask(page, "quick", "work 60").locator("#quick-status")).to_have_text("Counting")
+    page.route(re.compile("oldJob"), lambda route: route.fulfill(status=413))
+    expect(ask(page, "quick", "echo never").locator("#server-banner")).to_contain_text("too large")
+    expect(page.locator("#quick-job")).to_be_hidden()
+
 
 def test_waiting_and_a_full_queue(new_page):
     pages = [new_page() for _ in range(5)]
