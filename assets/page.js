@@ -49,6 +49,7 @@
     open(key, controls = {}) {
       const group = page.setup.groups.findIndex((keys) => keys.includes(key));
       if (group < 0) return page.open(page.view);
+      if (key !== page.view) for (const box of [document.querySelector(".stage"), window]) box.scrollTo(0, 0);
       page.view = lastInGroup[group] = key;
       document.body.dataset.showing = key;
       const each = (selector, change) => document.querySelectorAll(selector).forEach(change);

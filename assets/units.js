@@ -6,7 +6,14 @@
 
   const typedDemand = () => Number(lab.draft.state.draft.demand.replace(",", "."));
 
-  const units = (lab.units = {
+  /* Plotly makes no room for the panels' titles under its legend. Once it wraps, all entries are equally wide. */
+  function keyRows(figure, width) {
+    const widths = [...figure.data, ...figure.layout.shapes].filter((item) => item.showlegend).map((item) => 3.4 + 0.42 * item.name.length);
+    if (widths.reduce((sum, one) => sum + one, 0) <= width - 4.6) return 1;
+    return Math.ceil(widths.length / Math.max(1, Math.floor((width - 4.6) / Math.max(...widths))));
+  }
+
+  lab.units = {
     fit(id, figure) {
       if (!figure) return window.dash_clientside.no_update;
       const rem = lab.rem();
@@ -15,11 +22,12 @@
       const most = Math.max(1, Math.min(count, Math.floor(width / NARROWEST)));
       const rows = Math.ceil(count / most);
       const columns = Math.ceil(count / rows);
-      const panel = { wide: (width - 4.6 - (columns - 1) * GAP.across) / columns, high: rows === 1 ? 15 : 8.6 };
+      const panel = { wide: (width - 4.6 - (columns - 1) * GAP.across) / columns, high: rows === 1 ? 15 : 8.4 };
       const plotHeight = rows * panel.high + (rows - 1) * GAP.down;
-      lab.byId(id).closest(".chart").style.height = `${plotHeight + (columns === 1 ? 10 : 8)}rem`;
+      const top = 3.1 + 1.45 * keyRows(figure, width);
+      lab.byId(id).closest(".chart").style.height = `${top + plotHeight + 3.1}rem`;
 
-      const layout = { ...figure.layout, margin: { l: 4.2 * rem, r: 0.4 * rem, t: 2.9 * rem, b: 3.1 * rem } };
+      const layout = { ...figure.layout, margin: { l: 4.2 * rem, r: 0.4 * rem, t: top * rem, b: 3.1 * rem } };
       const share = (gap, size) => gap / (gap + size);
       layout.grid = { ...layout.grid, rows, columns, xgap: share(GAP.across, panel.wide), ygap: share(GAP.down, panel.high) };
       for (let index = 1; index < count; index++) {
@@ -29,6 +37,15 @@
       return { ...figure, layout };
     },
 
+    pick(kept, shown, options) {
+      const { no_update: same, callback_context: context } = window.dash_clientside;
+      const known = new Set(options.map((option) => option.value));
+      const wanted = (Array.isArray(kept) ? kept : []).filter((name) => known.has(name));
+      if (lab.same(wanted, shown)) return [same, same];
+      const byUser = context.triggered.length === 1 && context.triggered[0].prop_id.endsWith("-menu.value");
+      return byUser ? [shown, same] : [same, wanted];
+    },
+
     atStop(trials, stop) {
       if (!trials) return [null, null, null];
       const moved = ({ stops, ...trace }) => (stops ? { ...trace, x: stops.x[stop], y: stops.y[stop] } : trace);
@@ -36,7 +53,7 @@
     },
 
     /* The slider follows the table as typed, which is ahead of the case that the server has checked. */
-    showDemand(range = demandRange) {
+    showDemand(range) {
       demandRange = range;
       if (!range) return;
       const value = Math.min(Math.max(typedDemand(), range.min), range.max);
@@ -50,5 +67,5 @@
       const text = String(Number(value.toPrecision(12)));
       lab.draft.edit((table) => (table.demand = text), { typing: "curves-demand" });
     },
-  });
+  };
 })();

@@ -62,7 +62,7 @@ class Audit:
     imbalance: float  # output − loss − demand
     balanced: bool  # allowing for the rounding
     breaches: tuple[Breach, ...]
-    feasible_as_given: bool  # with no allowance
+    limits_kept_as_given: bool  # with no allowance
     best: Result | None  # of the exact method
     unsolved: str | None  # why there is no `best`
     claim: Claim | None
@@ -72,6 +72,10 @@ class Audit:
     def feasible(self) -> bool:
         """Whether it keeps the balance and every limit, allowing for the rounding."""
         return self.balanced and not self.breaches
+
+    @property
+    def feasible_as_given(self) -> bool:
+        return self.limits_kept_as_given and abs(self.imbalance) <= BALANCE_TOLERANCE
 
     @property
     def optimum(self) -> float | None:
@@ -133,8 +137,7 @@ def audit(
         imbalance=imbalance,
         balanced=can_balance(system, box),
         breaches=tuple(_breaches(case, outputs, rounding)),
-        feasible_as_given=abs(imbalance) <= BALANCE_TOLERANCE
-        and not any(_breaches(case, outputs, 0 * rounding)),
+        limits_kept_as_given=not any(_breaches(case, outputs, 0 * rounding)),
         best=best,
         unsolved=unsolved,
         claim=None if claimed is None else _judge(claimed, span, smooth, box, best),

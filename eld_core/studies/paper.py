@@ -1,7 +1,7 @@
 """The five test systems of Eke, Tezcan and Çelik (2017), recomputed. Only the printed figures are stored."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from eld_core.formats.bundled import bundled_cases
 from eld_core.model.case import Case
@@ -28,9 +28,8 @@ def own_entry(case: Case) -> Published:
     return min(case.published, key=lambda entry: entry.label != _OWN_LABEL)
 
 
-def recompute(
-    key: str, seed: int = 0, time_limit: float = 30.0, cancelled: Callable[[], bool] | None = None
-) -> Recomputed:
+@lru_cache(maxsize=64)  # a whole class asks for the same at once
+def recompute(key: str, seed: int = 0) -> Recomputed:
     """One of `SYSTEMS`. The `seed` draws the start of our run.
 
     >>> system = recompute("eke-3")
@@ -39,8 +38,5 @@ def recompute(
     """
     case = bundled_cases()[key]
     printed = own_entry(case)
-    report = audit(case, printed.dispatch, printed.cost, time_limit=time_limit)
-    ours = solve(
-        case, "filled", seed=seed, polish=False, trace=False, time_limit=time_limit, cancelled=cancelled
-    )
-    return Recomputed(key, case, printed, report, ours)
+    ours = solve(case, "filled", seed=seed, polish=False, trace=False)
+    return Recomputed(key, case, printed, audit(case, printed.dispatch, printed.cost), ours)

@@ -20,7 +20,7 @@ from eld_core.solvers.lattice.functions import filled_values
 Stage = Literal["start", "descend", "build", "walk", "cheaper", "again", "stop"]
 
 _DEMAND = 650.0
-_START = (535.0, 115.0)  # from which one probe fails and one escapes
+_START = (522.0, 128.0)  # from which one probe fails and one escapes
 
 
 @dataclass(frozen=True, eq=False)

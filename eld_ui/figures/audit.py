@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from eld_core.model.bands import bands
+from eld_core.model.bands import bands, window
 from eld_core.model.case import Case
 from eld_core.studies.audit import Audit
 from eld_core.studies.landscape import landscape
 from eld_ui.figures import theme
-from eld_ui.figures.landscape import Mark, optimum_mark, surface_figure
-from eld_ui.figures.text import money, plain
+from eld_ui.figures.landscape import Mark, map_figure, surface_figure
+from eld_ui.figures.text import megawatts, plain
 from eld_ui.figures.theme import Figure, Trace
 from eld_ui.figures.unit_curves import short_name
 
@@ -29,8 +29,8 @@ def outputs_figure(case: Case, report: Audit) -> Figure:
         }
 
     traces = [
-        _bars("Limits", [(row, unit.pmin, unit.pmax) for row, unit in running], 0.14) | {"showlegend": False},
-        _bars("Allowed", [(row, *band) for row, unit in running for band in bands(unit)], 0.3),
+        _bars("Limits", [(row, unit.pmin, unit.pmax) for row, unit in running], 0.1) | {"showlegend": False},
+        _bars("Allowed", [(row, *band) for row, unit in running for band in bands(unit)], 0.27),
         points("Audited", kept, report.dispatch, color=theme.ESCAPE, size=size),
         points("Breaks a limit", broken, report.dispatch, color=theme.BAD, size=13, symbol="x"),
     ]
@@ -69,32 +69,48 @@ def _bars(name: str, spans: list[tuple[int, float, float]], opacity: float) -> T
         "base": lows.tolist(),
         "y": (highs - lows).tolist(),
     } | {
-        "marker": {"color": theme.MUTED, "opacity": opacity},
+        "marker": {"color": theme.MUTED},
+        "opacity": opacity,
         "hoverinfo": "skip",
     }
 
 
-def on_landscape(case: Case, report: Audit) -> tuple[Figure, str]:
-    """The figure, and what a reader needs to know about it."""
-    land = landscape(case, through=report.dispatch)
-    place = land.shadow(report.dispatch)
-    notes = []
+def _units_to_move(case: Case, report: Audit) -> list[int] | None:
+    """A slice along a unit that breaks a limit would not hold the dispatch, and may hold nothing at all."""
+    broken = {breach.row for breach in report.breaches}
+    if not broken:
+        return None
+    room = {
+        row: min(output - window(unit)[0], window(unit)[1] - output)
+        for row, (unit, output) in enumerate(zip(case.units, report.dispatch, strict=True))
+        if row not in broken
+    }
+    return sorted(room, key=lambda row: -room[row])
+
+
+def on_landscape(case: Case, report: Audit, *, surface: bool) -> tuple[Figure, str]:
+    """The map or the surface, and what a reader needs to know about it."""
+    land = landscape(case, through=report.dispatch, units=_units_to_move(case, report))
+    place, balancing = land.shadow(report.dispatch), land.names[-1]
+    marks, notes = [], []
     if land.is_slice:
         notes.append(
             f"A slice through this dispatch: {', '.join(land.names)} move, and the other units stay."
         )
-    marks = []
-    if land.feasible(place, tolerance=float(report.rounding.sum()) + 1e-6):
-        label = f"<b>Audited</b><br>{money(float(land.cost(place)), plain(case.currency))}"
-        marks.append(Mark(report.dispatch, label, theme.ESCAPE, "circle"))
-        if abs(float(land.cost(place)) - report.cost) >= 0.005:
-            notes.append(
-                f"Only balanced dispatches lie on it, so {land.names[-1]} is drawn at {place[-1]:.3f} MW."
-            )
-    else:
-        notes.append(
-            f"The dispatch lies off this landscape: balanced by {land.names[-1]}, it breaks a limit."
-        )
+    if any(breach.row not in land.rows for breach in report.breaches):
+        notes.append("A unit that stays breaks a limit, so no point here is feasible.")
     if report.best and report.optimum is not None and land.holds(report.best.dispatch):
-        marks.append(optimum_mark(land, report.best.dispatch))
-    return surface_figure(land, marks), " ".join(notes)
+        marks.append(Mark(report.best.dispatch, "Optimum", below=True))
+    if land.feasible(place, tolerance=float(report.rounding.sum()) + 1e-6):
+        marks.append(Mark(report.dispatch, "Audited", theme.ESCAPE, "circle"))
+        if abs(place[-1] - report.dispatch[land.rows[-1]]) >= 0.005:
+            notes.append(f"Every point on it balances, so {balancing} counts as {megawatts(place[-1])} here.")
+    else:
+        notes.append(f"The dispatch lies off this landscape: balanced by {balancing}, it breaks a limit.")
+    if surface or len(land.rows) < 3:
+        return surface_figure(land, marks), " ".join(notes)
+    figure = map_figure(land, marks)
+    for trace in figure["data"]:
+        trace["showlegend"] = trace.get("name") in ("Valve points", *(mark.label for mark in marks))
+    figure["layout"]["showlegend"] = True
+    return figure, " ".join([*notes, "Lighter is cheaper."] if figure["data"] else notes)

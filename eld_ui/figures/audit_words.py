@@ -78,7 +78,7 @@ def _loss(report: Audit, printed_loss: float) -> Finding:
 
 def _limits(report: Audit, most: int | None) -> Finding:
     if not report.breaches:
-        rounding = "" if report.feasible_as_given or not report.rounding.any() else ", to within rounding"
+        rounding = "" if report.limits_kept_as_given else ", to within rounding"
         return Finding("Limits", "good", f"Every unit keeps its limits{rounding}.")
     named = [f"{breach.unit}: {breach.message}." for breach in report.breaches[:most]]
     if more := len(report.breaches) - len(named):
@@ -98,7 +98,9 @@ def _optimum(report: Audit, currency: str) -> Finding:
         text = f"It costs the same as {target}."
     else:
         share = (
-            f" ({100 * extra / abs(best.cost):.3g}%)" if best.cost and extra > 1e-6 * abs(best.cost) else ""
+            f" ({100 * extra / abs(best.cost):.{3 if extra > abs(best.cost) / 100 else 2}g}%)"
+            if best.cost and extra > 1e-6 * abs(best.cost)
+            else ""
         )
         side = "more" if extra > 0 else "less"
         text = f"It costs {small_money(abs(extra), currency)}{share} {side} than {target}."

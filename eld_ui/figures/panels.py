@@ -67,6 +67,6 @@ def panels_figure(panels: Sequence[Panel], x_title: str, y_title: str) -> Figure
             "yanchor": "top",
         }
         | {"bgcolor": theme.CLEAR, "font": {"size": 11}, "tracegroupgap": 0},
-        margin={"l": 56, "r": 8, "t": 40, "b": 44},
+        margin={"l": 56, "r": 8, "t": 64, "b": 44},
         **axes,
     )

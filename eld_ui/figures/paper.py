@@ -11,8 +11,11 @@ from eld_ui.figures.theme import Figure, Trace
 def gaps_figure(systems: Sequence[Recomputed]) -> Figure:
     """One line to a system, each on its own scale, as the gaps run from cents to hundreds."""
     series = [
-        ("Printed cost", {"symbol": "square-open", "size": 15, "color": theme.PROBE, "line": {"width": 2}}),
-        ("Its dispatch, recomputed", {"symbol": "circle", "size": 11, "color": theme.ESCAPE}),
+        (
+            "Printed cost, ± its rounding",
+            {"symbol": "square-open", "size": 12, "color": theme.PROBE, "line": {"width": 2}},
+        ),
+        ("Its dispatch, recomputed", {"symbol": "circle", "size": 14, "color": theme.ESCAPE}),
         ("Our run", {"symbol": "diamond", "size": 8, "color": theme.INK}),
     ]
     traces: list[Trace] = []
@@ -26,12 +29,15 @@ def gaps_figure(systems: Sequence[Recomputed]) -> Figure:
             hover = {"hovertemplate": f"{name}: {fixed(cost or 0.0)} $/h<extra></extra>"}
             key = {"name": name, "legendgroup": name, "showlegend": index == 0}
             traces.append(on | hover | key | {"x": [gap], "marker": marker})
-        reach = max(1.0, *(abs(gap) for gap in gaps if gap is not None), 0.0)
+        if system.audit.claim:
+            bar = {"array": [system.audit.claim.rounding], "color": theme.PROBE, "thickness": 1, "width": 3}
+            traces[-len(series)]["error_x"] = bar
+        reach = max([1.0, *(abs(gap) for gap in gaps if gap is not None)])
         top = 1 - index / len(systems)
         axes[f"xaxis{suffix}"] = theme.axis(
             "Above the proven optimum, $/h" if index == len(systems) - 1 else None,
             anchor=f"y{suffix}",
-            range=[-0.3 * reach, 1.08 * reach],
+            range=[-0.8 * reach, 1.08 * reach],
             **{
                 "zeroline": True,
                 "zerolinecolor": theme.GOOD,

@@ -34,7 +34,11 @@ def lines_figure(case: Case, system: System, trials: TrialPrices, rows: Sequence
     ]
     span = [min(0.0, ends.min(initial=0.0)), 1.04 * ends.max(initial=1.0)]
     level = _moving(trials, "λ", span, trials.lams[:, None])
-    level |= {"mode": "lines", "line": {"color": theme.ESCAPE, "width": 1.5}, "hoverinfo": "skip"}
+    level |= {
+        "mode": "lines",
+        "line": {"color": theme.ESCAPE, "width": 1.5, "dash": "dash"},
+        "hoverinfo": "skip",
+    }
     measure = f"{plain(case.currency)}/MWh"
     dots = _moving(trials, "Outputs", outputs, trials.incremental_costs[:, units] * factors) | {
         "mode": "markers",

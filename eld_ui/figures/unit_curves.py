@@ -49,12 +49,16 @@ def incremental_curves_figure(case: Case, rows: Sequence[int], found: Positions)
                 "x": [case.units[row].pmin, case.units[row].pmax],
                 "y": [found.lam / unit.penalty_factor] * 2,
             }
-            style = {"mode": "lines", "line": {"color": theme.ESCAPE, "width": 1.5}, "hoverinfo": "skip"}
+            style = {
+                "mode": "lines",
+                "line": {"color": theme.ESCAPE, "width": 1.5, "dash": "dash"},
+                "hoverinfo": "skip",
+            }
             traces.append({"name": "λ ÷ penalty factor" if case.loss else "λ"} | level | style)
         if slopes := [slope for slope in (unit.left, unit.right) if slope is not None]:
             traces.append(_operating_point(unit, slopes, measure))
         panels.append(Panel(_title(names[row], unit), traces, _barriers(curve)))
-    return panels_figure(panels, "Output, MW", f"Incremental cost, {measure}")
+    return panels_figure(panels, "Output, MW", f"dF/dP, {measure}")
 
 
 def short_name(name: str) -> str:
@@ -79,7 +83,8 @@ def _lines(
         return points | {"name": label, "mode": "lines", "line": style, "hovertemplate": _hover(measure)}
 
     dense = len(curve.valve_points) > _MOST_VALVE_MARKS
-    traces = [line(name, heights, color=theme.series_colour(row), width=1 if dense else 2.2, simplify=False)]
+    main = line(name, heights, color=theme.series_colour(row), width=1 if dense else 2.2, simplify=False)
+    traces = [main | {"showlegend": False, "opacity": 0.55 if dense else 1}]
     if smooth is not None and curve.has_ripple:
         traces.append(line("Without ripple", smooth, color=theme.MUTED, width=1.2, dash="dot"))
     return traces

@@ -37,7 +37,7 @@ def census(case: Case, found: Positions) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
-def explanation(unit: Position, lam: float | None) -> str:
+def explanation(unit: Position, lam: float | None, currency: str) -> str:
     """Prices are per megawatt delivered, so that they compare with λ. It follows the unit's name."""
     place = f"is {PLACES[unit.reason]}"
     factor = unit.penalty_factor or 1.0
@@ -45,9 +45,10 @@ def explanation(unit: Position, lam: float | None) -> str:
     if unit.reason == "balancing":
         return f"{place}. It takes what the others leave, so its incremental cost sets λ."
     if unit.reason == "equal incremental cost" and left is not None:
-        return f"{place}. It is free to move, and stops where its curve meets λ, at {fixed(left, 3)}."
-    sides = [f"its last megawatt cost {fixed(left, 3)}"] if left is not None else []
-    sides += [f"its next would cost {fixed(right, 3)}"] if right is not None else []
+        scaled = f"{fixed(left / factor, 3)} × {fixed(factor, 4)} = " if factor != 1.0 else ""
+        return f"{place}: free to move, it stops where it meets λ, at {scaled}{price(left, currency)}."
+    sides = [f"going down saves {price(left, currency)}"] if left is not None else []
+    sides += [f"going up costs {price(right, currency)}"] if right is not None else []
     if not sides:
         return f"{place}."
     return f"{place}: {' and '.join(sides)}{_against(left, right, lam, unit.reason)}."

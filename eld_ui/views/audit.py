@@ -14,7 +14,7 @@ from eld_ui.figures.audit import on_landscape, outputs_figure
 from eld_ui.figures.audit_words import findings, telling_megawatts
 from eld_ui.figures.text import megawatts, money, small_money
 from eld_ui.widgets.chart import Chart
-from eld_ui.widgets.controls import attributes, field, notice, problem_list, stat, text_box, tick
+from eld_ui.widgets.controls import attributes, field, notice, problem_list, segmented, stat, text_box, tick
 from eld_ui.widgets.findings import finding_list
 from eld_ui.widgets.table import Column, Table, table_data
 from eld_ui.widgets.view import View, case_input, heading, open_case
@@ -34,9 +34,13 @@ def layout() -> list[Any]:
         field("Claimed cost, if any", text_box("audit-claim")),
         tick("audit-rounded", "Allow for rounding", on=True),
     ]
+    shape = segmented("audit-shape", {"map": "Map", "surface": "Surface"}, "map")
     figures = [
         OUTPUTS.layout("Against the limits"),
-        html.Div([LANDSCAPE.layout("On the landscape"), html.P(id="audit-slice", className="hint")]),
+        html.Div(
+            [LANDSCAPE.layout("On the landscape"), shape, html.P(id="audit-slice", className="hint")],
+            className="audit-land",
+        ),
     ]
     details = [html.Div(figures, className="pair"), TABLE.layout("Unit by unit")]
     return [
@@ -59,7 +63,11 @@ def layout() -> list[Any]:
     ]
 
 
-VIEWS = (View("audit", "Audit", layout, controls=("audit-dispatch", "audit-claim", "audit-rounded")),)
+VIEWS = (
+    View(
+        "audit", "Audit", layout, controls=("audit-dispatch", "audit-claim", "audit-rounded", "audit-shape")
+    ),
+)
 
 
 def as_typed(entry: Published) -> dict[str, str]:
@@ -101,9 +109,10 @@ clientside_callback(
     Output("audit-slice", "children"),
     TABLE.output,
     Input("audit-asked", "data"),
+    Input("audit-shape", "value"),
     prevent_initial_call=True,
 )
-def answer(asked: object) -> tuple[Any, ...]:
+def answer(asked: object, shape: object) -> tuple[Any, ...]:
     asked = asked if isinstance(asked, dict) else {}
     case = open_case(asked.get("case"))
     dispatch, claim = (str(asked.get(name) or "") for name in ("dispatch", "claim"))
@@ -126,7 +135,13 @@ def answer(asked: object) -> tuple[Any, ...]:
         finding_list(findings(case, report, entry.loss if entry else None)),
         case.note and notice(f"About this case's data: {case.note}"),
     ]
-    return summary, False, outputs_figure(case, report), *on_landscape(case, report), _table(case, report)
+    return (
+        summary,
+        False,
+        outputs_figure(case, report),
+        *on_landscape(case, report, surface=shape == "surface"),
+        _table(case, report),
+    )
 
 
 def _stats(case: Case, report: Audit) -> list[html.Div]:

@@ -29,6 +29,7 @@ NUMBERED = re.compile(rf"{_PREFIX}[ _#-]?[{{(]?(\d{{1,4}})[}})]?", re.IGNORECASE
 _CAPTION = re.compile(r"\W*(?:#|sep=|(?:table|tablo|tab\.|figure|fig\.)\s)", re.IGNORECASE)
 _MEASURE = re.compile(r"(?<![^\W\d])(?:MWe?|np\.float64|(?:np\.)?array)(?!\w)|\S?/hr?\b", re.IGNORECASE)
 _OTHER_MEASURE = re.compile(r"(?<![^\W\d])(?:kW|GW|p\.?u\.?)(?!\w)|%", re.IGNORECASE)
+_NO_VALUE = re.compile(r"#[A-Z/0]+[!?]|\b(?:nan|inf|n/a)\b", re.IGNORECASE)  # #DIV/0! is not 0
 _COST = re.compile(r"cost|maliyet", re.IGNORECASE)
 _TOTAL = re.compile(r"total|\bsum\b|loss|demand|\bload\b|\bP_?[LD]\b|toplam|kay[ıi]p|talep|\btime\b|Σ", re.I)
 _STUCK = re.compile(r"[^\W_]+|[-+/:]\d+")  # to the end of a number
@@ -54,6 +55,8 @@ def tokenise(text: str, names: Sequence[str], commas_separate: bool) -> list[Lin
     )
     lines = []
     for line in text.splitlines():
+        if (gap := _NO_VALUE.search(line)) and not any(gap[0].casefold() in name for name in own):
+            raise ValueError(f"holds {quote(gap[0])}; put a number in its place, or take it out")
         if not _CAPTION.match(line) or any(name in line.casefold() for name in own):
             tokens = [part for match in pattern.finditer(line) for part in _tokens(match, own, highest)]
             _refuse_other_measures(line, tokens)

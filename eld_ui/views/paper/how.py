@@ -67,7 +67,9 @@ def _model() -> html.Section:
             "loss are met."
         ),
         _equations(
-            r"\min\; f = \sum_i F_i(P_i)", r"\sum_i P_i = D + P_L", r"P_i^{\min} \le P_i \le P_i^{\max}"
+            r"\min\; f = \sum_i F_i(P_i)",
+            r"\sum_i P_i = D + P_L",
+            r"P_i^{\min} \le P_i \le P_i^{\max} \vphantom{\sum_i}",
         ),
         _prose(
             "A unit's cost is a parabola plus a ripple of height $d$ and frequency $e$. Kron's formula "

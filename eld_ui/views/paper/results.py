@@ -9,7 +9,7 @@ from eld_core.formats.bundled import bundled_cases
 from eld_core.studies.paper import SYSTEMS, Recomputed, own_entry, recompute
 from eld_ui.figures.audit_words import Finding, findings
 from eld_ui.figures.paper import gaps_figure
-from eld_ui.figures.text import duration, fixed, money, small_money
+from eld_ui.figures.text import fixed, money, small_money
 from eld_ui.jobs.job import Job
 from eld_ui.jobs.panel import JobPanel
 from eld_ui.state.incoming import incoming, incoming_output
@@ -23,7 +23,6 @@ from eld_ui.widgets.view import View, heading
 PANEL = JobPanel("paper")
 TABLE = Table("paper-table", clickable=True)
 CHART = Chart("paper-gaps", "Each figure's distance from the proven optimum")
-_TIME_LIMIT = 5.0
 
 
 def layout() -> list[Any]:
@@ -31,9 +30,10 @@ def layout() -> list[Any]:
     again = html.Button("Run from other starts", id="paper-again")
     return [
         heading("The paper's results, recomputed", lead),
+        html.P(id="paper-summary", className="answer"),
         TABLE.layout("Costs in $/h. A row opens its case."),
         html.Div([again, PANEL.layout()], className="row"),
-        CHART.layout("How far from the optimum (green), each system on its own scale"),
+        CHART.layout("How far from the optimum (green), each system on its own scale", "gaps"),
         html.Div(id="paper-systems", className="chapters"),
     ]
 
@@ -42,6 +42,7 @@ VIEW = View("paper", "Its results", layout)
 
 
 @PANEL.callback(
+    Output("paper-summary", "children"),
     TABLE.output,
     CHART.output,
     Output("paper-systems", "children"),
@@ -50,25 +51,47 @@ VIEW = View("paper", "Its results", layout)
 )
 def run(job: Job, clicks: object) -> tuple[Any, ...]:
     seed = clicks if isinstance(clicks, int) and 0 <= clicks < 2**31 else 0
-    systems = [recompute(key, seed, _TIME_LIMIT, job.cancelled) for key in SYSTEMS]
-    return _table(systems), gaps_figure(systems), [_account(system, seed) for system in systems]
+    systems: list[Recomputed] = []
+    for key in SYSTEMS:
+        job.progress(len(systems) / len(SYSTEMS), f"Running {key}")
+        systems.append(recompute(key, seed))
+        if job.cancelled():
+            break
+    return (
+        _summary(systems),
+        _table(systems),
+        gaps_figure(systems),
+        [_account(system, seed) for system in systems],
+    )
+
+
+def _summary(systems: list[Recomputed]) -> str:
+    claims = [claim for system in systems if (claim := system.audit.claim)]
+    agreeing = sum(claim.agrees for claim in claims)
+    text = f"{agreeing} of the {len(claims)} printed costs agree with their dispatches."
+    gaps = [system.ours.cost - system.audit.optimum for system in systems if system.audit.optimum is not None]
+    if len(gaps) < len(systems):
+        return text
+    return f"{text} Our runs of the method end at most {small_money(max(gaps), '$')} above the optimum."
 
 
 def _table(systems: list[Recomputed]) -> dict[str, Any]:
     columns = [
-        Column("System", width=3.6),
-        Column("Printed", width=1.7),
+        Column("System", width=0.8),
+        Column("Printed", width=1.6),
         Column("Its dispatch costs", 2, 1.2),
         Column("Our run of its method", 2, 1.2),
         Column("Proven optimum", 2),
+        Column("What it has", width=3.7),
     ]
     rows = [
         (
-            f"{system.key}: {system.case.name}",
+            system.key,
             _printed(system),
             system.audit.cost,
             system.ours.cost,
             system.audit.optimum,
+            system.case.name,
         )
         for system in systems
     ]
@@ -110,7 +133,7 @@ def _account(system: Recomputed, seed: int) -> html.Section:
 def _our_run(system: Recomputed, seed: int) -> Finding:
     ours, optimum = system.ours, system.audit.optimum
     outputs = ", ".join(fixed(output).removesuffix(".00") for output in ours.dispatch)
-    text = f"From a random start (seed {seed}), in steps of 1 MW and {duration(ours.seconds)}: {outputs} MW"
+    text = f"From a random start (seed {seed}), in steps of 1 MW with no polish: {outputs} MW"
     if optimum is not None:
         gap = ours.cost - optimum
         text += ", the optimum" if gap < 0.001 else f", {small_money(gap, '$')} above the optimum"

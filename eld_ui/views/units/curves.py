@@ -8,11 +8,12 @@ from dash import Input, Output, callback, clientside_callback, dcc, html
 from eld_core.model.capacity import demand_range
 from eld_core.model.case import Case
 from eld_core.model.errors import CaseError
+from eld_core.model.numbers import show
 from eld_core.model.result import Result
 from eld_core.model.system import build_system
 from eld_core.solvers.entry import solve
 from eld_core.studies.positions import Positions, positions
-from eld_ui.figures.text import megawatts, money, proof_status
+from eld_ui.figures.text import money, proof_status
 from eld_ui.figures.unit_curves import cost_curves_figure
 from eld_ui.figures.unit_words import PLACES, census
 from eld_ui.views.units.parts import TIME_LIMIT, PanelChart, UnitPicker, drawn_rows
@@ -76,7 +77,7 @@ def _slider_range(case: Case) -> dict[str, Any]:
     PICKER.input,
     Input("curves-show", "value"),
 )
-def draw(data: object, picked: object, show: object) -> tuple[Any, ...]:
+def draw(data: object, picked: object, shown: object) -> tuple[Any, ...]:
     case = open_case(data)
     answer: Any
     try:
@@ -86,14 +87,14 @@ def draw(data: object, picked: object, show: object) -> tuple[Any, ...]:
     except CaseError as error:  # the curves are still worth seeing
         found, answer, table = None, problem_list(error.problems), None
     rows, note = drawn_rows(case, picked, found)
-    figure = cost_curves_figure(case, rows, found, ripple_alone=show == "ripple")
+    figure = cost_curves_figure(case, rows, found, ripple_alone=shown == "ripple")
     return [answer, note and notice(note)], figure, table
 
 
 def _answer(case: Case, best: Result, found: Positions) -> html.P:
     cost = html.Strong(money(best.cost, case.currency), id="curves-cost")
     status = proof_status(best, case.currency)
-    return html.P([f"{megawatts(case.demand_mw)} cost ", cost, f", {status}. {census(case, found)}."])
+    return html.P([f"Serving {show(case.demand_mw)} MW costs ", cost, f", {status}. {census(case, found)}."])
 
 
 def _table(case: Case, found: Positions) -> dict[str, Any]:

@@ -88,7 +88,8 @@ def draw(data: object, picked: object) -> dict[str, Any]:
         "lead": _lead(case, best, found),
         "chart": incremental_curves_figure(case, rows, found),
         "reasons": [
-            html.Li([html.Strong(names[row]), f" {explanation(found.units[row], found.lam)}"]) for row in rows
+            html.Li([html.Strong(names[row]), f" {explanation(found.units[row], found.lam, case.currency)}"])
+            for row in rows
         ],
         "table": _table(case, found),
         "closing": _closing(case, best, ignoring),

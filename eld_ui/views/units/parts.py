@@ -15,17 +15,29 @@ _DRAWN_AT_FIRST = 6
 
 
 class UnitPicker:
-    """Its value is a list of names. While it is empty, a telling few are drawn."""
+    """Its value is a list of names. While it is empty, a telling few are drawn.
+
+    A dropdown forgets any value that it has no option for yet, as when a link opens. So the value
+    lives in a hidden checklist, and the dropdown only edits it.
+    """
 
     def __init__(self, name: str) -> None:
-        self.name = name
+        self.name, self._menu = name, f"{name}-menu"
         self.input = Input(name, "value")
-        self.outputs = (Output(name, "options"), Output(name, "placeholder"))
+        self.outputs = (Output(self._menu, "options"), Output(self._menu, "placeholder"))
+        clientside_callback(
+            "(...values) => lab.units.pick(...values)",
+            Output(name, "value"),
+            Output(self._menu, "value"),
+            self.input,
+            Input(self._menu, "value"),
+            Input(self._menu, "options"),
+        )
 
     def layout(self) -> html.Div:
-        return field(
-            "Units drawn", select(self.name, {}, [], multi=True, searchable=True, clearable=True), "grow"
-        )
+        menu = select(self._menu, {}, [], multi=True, searchable=True, clearable=True)
+        kept = html.Div(dcc.Checklist(id=self.name, options=[], value=[]), hidden=True)
+        return html.Div([field("Units drawn", menu), kept], className="unit-picker")
 
     @staticmethod
     def contents(case: Case) -> tuple[Any, str]:
