@@ -8,7 +8,7 @@ from eld_core.solvers.exact.arcs import measure
 from eld_core.solvers.exact.node import cutoff, examine
 from eld_core.solvers.exact.polish import offer, polish
 from eld_core.solvers.exact.queue import heap_the_stack, least_bound, pop
-from eld_core.solvers.exact.tables import ANCHOR, HI, LO, Record, Tables, inner
+from eld_core.solvers.exact.tables import ANCHOR, HI, LO, Record, Tables, inlined, inner
 from eld_core.solvers.exact.twins import find_leaders
 
 EVERY_CHANGE = 200  # nodes; after that the history takes an entry each time that they grow by GROWTH
@@ -69,7 +69,7 @@ def _record(state: Record, history: Records, lower: float) -> None:
     state.recorded += 1
 
 
-@inner
+@inlined
 def _set_up(tables: Tables, ranking: Indices) -> None:
     """Measure the arcs, and make the whole of every range the first box."""
     state, units, pieces = tables.state[0], tables.units, tables.pieces
@@ -89,7 +89,7 @@ def _set_up(tables: Tables, ranking: Indices) -> None:
     find_leaders(units, pieces, tables.B, tables.B0, ranking)
 
 
-@inner
+@inlined
 def _polish_best(tables: Tables) -> None:
     """Costs within the gap leave smooth units off by hundredths of a MW."""
     state, units = tables.state[0], tables.units

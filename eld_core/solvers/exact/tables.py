@@ -18,6 +18,11 @@ def inner(function: Function) -> Function:
     return cast("Function", numba.njit(error_model="numpy", **options)(function))
 
 
+def inlined(function: Function) -> Function:
+    """For a thin layer with one caller. Compiled by itself, it would optimise all that it calls once more."""
+    return cast("Function", numba.njit(inline="always")(function))
+
+
 def _record(floats: str, integers: str = "") -> np.dtype:
     fields = [(name, "f8") for name in floats.split()] + [(name, "i8") for name in integers.split()]
     return np.dtype(fields, align=True)
