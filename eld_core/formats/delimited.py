@@ -9,7 +9,7 @@ from eld_core.formats import bounds
 from eld_core.formats.imported import listed
 from eld_core.formats.spreadsheet_text import unguard
 from eld_core.formats.tables.grid import Row, Sheet, filled, is_number
-from eld_core.formats.tables.headings import read_heading
+from eld_core.formats.tables.headings import header_labels, read_heading
 from eld_core.formats.tables.measures import fold, read_measure
 from eld_core.model.errors import CaseError
 
@@ -148,34 +148,46 @@ def _without_padding(rows: list[Row]) -> list[Row]:
 
 def _rejoin_words(rows: list[Row]) -> None:
     """Put back together the headings, names and sentences that splitting at spaces took apart."""
-    width = 0
-    for r, (row, below) in enumerate(zip(rows, [*rows[1:], []], strict=True)):
+    width = 0  # of the last header, if it starts with the names
+    for r, row in enumerate(rows):
         words = list(map(str, row))
         numbers = sum(map(is_number, words))
-        if not numbers and not any(map(is_number, chain(*rows[r + 1 : r + 5]))) and r > _SAMPLE_LINES:
-            row[:] = [" ".join(words)]  # prose
-        elif not numbers:
-            headings = _join_headings(words)
-            known = sum(read_heading(heading).known is not None for heading in headings)
-            if known >= max(2, len(headings) / 2):
-                row[:] = headings
+        if not numbers:
+            row[:] = _as_heading_or_prose(words, rows[r + 1 : r + 5])
+            if len(header_labels(row)) > 1:
                 width = len(row) if read_heading(row[0]).field == "name" else 0
-            elif len(below) - len(words) in (0, 1) and sum(map(is_number, below)) >= len(below) - 1 > 0:
-                continue  # unknown headings, or the names above a transposed table
-            elif not all(map(_is_measure, words)):
-                row[:] = [" ".join(words)]
+        elif len(words) == width == len(rows[r - 1]):
+            continue  # a unit, however many of its values are unreadable
         elif numbers < len(words) / 3 or (numbers == 1 and len(words) > 2):
             row[:] = [" ".join(words)]
         elif not is_number(words[0]):
-            start = next(position for position, word in enumerate(words) if is_number(word))
-            # "Unit 1" ends in a number, which only the length of the header can give away.
-            if width and len(words) - start == width and words[start].isdigit():
-                start += 1
-            elif width and len(words) <= width:
-                continue
-            elif width:
-                start = min(start, len(words) - width + 1)
-            row[:start] = [" ".join(words[:start])]
+            length = _name_length(words, width)
+            row[:length] = [" ".join(words[:length])]
+
+
+def _as_heading_or_prose(words: list[str], following: list[Row]) -> Row:
+    prose: Row = [" ".join(words)]
+    if not any(map(is_number, chain(*following))) and any(following):
+        return prose
+    headings = _join_headings(words)
+    if sum(read_heading(heading).known is not None for heading in headings) >= max(2, len(headings) / 2):
+        return list(headings)
+    below = following[0] if following else []
+    values = sum(map(is_number, below))
+    # Unknown headings, or the names above a transposed table, have a word for each value.
+    lines_up = len(words) - values in (0, 1) and values >= max(1, len(below) - 3)
+    return list(words) if lines_up or all(map(_is_measure, words)) else prose
+
+
+def _name_length(words: list[str], width: int) -> int:
+    """Only after a word such as `Unit` does a number belong to the name; elsewhere it may be a value."""
+    length = next(position for position, word in enumerate(words) if is_number(word))
+    if not width:
+        return length
+    numbered = words[length].isdigit() and (
+        words[0] in ("G", "U") or read_heading(words[length - 1]).field == "name"
+    )
+    return max(1, min(length + numbered, len(words) - width + 1))
 
 
 def _join_headings(words: list[str]) -> list[str]:

@@ -26,6 +26,7 @@ from eld_core.model.errors import CaseError, Problem
 from eld_core.model.numbers import quote, show
 
 NO_HINTS = Hints()
+_JSON = re.compile(r'^\s*(?:\{|\[\s*\{)|"(?:format|units)"\s*:')
 
 
 def import_case(content: bytes | str, name: str = "", hints: Hints = NO_HINTS) -> Imported:
@@ -40,7 +41,7 @@ def import_case(content: bytes | str, name: str = "", hints: Hints = NO_HINTS) -
         own = take_own_sheets(source)
         imported = assemble(survey(source, notices), hints, "a spreadsheet", notices)
         return with_own_sheets(imported, own) if own else imported
-    if re.match(r"\s*(?:\{|\[\s*\{)", source) or name.lower().endswith(".json"):
+    if _JSON.search(source[:1000]) or name.lower().endswith(".json"):
         return without_hints(read_json(source, notices), hints)
     if looks_like_a_script(source):
         script = read_script(source)

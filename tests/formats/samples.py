@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from itertools import zip_longest
 
 import openpyxl
 import pandas as pd
@@ -91,7 +92,9 @@ def xls(rows):
 
 
 def ods(rows):
-    pd.DataFrame(rows).to_excel(stream := io.BytesIO(), engine="odf", header=False, index=False)
+    pd.DataFrame(zip(*zip_longest(*rows), strict=True)).to_excel(
+        stream := io.BytesIO(), engine="odf", header=False, index=False
+    )
     return stream.getvalue()
 
 

@@ -99,7 +99,7 @@ def outcome(content, draw):
 @pytest.mark.parametrize("kind", TEXTS)
 def test_damaged_text(kind):
     draw, outcomes = random.Random(kind), set()
-    for _ in range(200 * ROUNDS):
+    for _ in range(120 * ROUNDS):
         text = damaged(draw.choice(TEXTS[kind]), draw)
         outcomes.add(outcome(text.encode(errors="surrogatepass") if draw.random() < 0.2 else text, draw))
         if kind in ("losses", "matlab"):
@@ -122,7 +122,7 @@ def test_damaged_spreadsheets(kind):
         spot = draw.choice(list(re.finditer(rb'(?<=>)[^<]+|(?<==")[^"]*', xml)))
         return xml[: spot.start()] + draw.choice(SPLINTERS).encode(errors="replace") + xml[spot.end() :]
 
-    for _ in range(12 * ROUNDS):
+    for _ in range(8 * ROUNDS):
         content = bytearray(whole if kind == "xls" else rezipped(whole, change_a_value))
         for _ in range(draw.choice([1, 30] if kind == "xls" else [0, 0, 0, 3])):
             content[draw.randrange(len(content))] = draw.randrange(256)

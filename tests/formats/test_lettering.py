@@ -77,6 +77,12 @@ def test_ripples(header, fields):
         ("Pmin;Pmax;a;b;c;Max", UP + " 7", "may both be pmax"),
         ("Pmin;Pmax;a;b;c;Fuel cost", UP + " 1.1", "seems to matter"),
         ("Pmin;Pmax;a;b;c;No. of units", UP + " 4", "seems to matter"),
+        ("Pmin;Pmax;a;b;c;P^3 term", UP + " 0.00001", "seems to matter"),
+        ("Pmin;Pmax;a;b;c;ρ;η", UP + RIPPLE, "may be a valve-point ripple"),
+        ("Pmin;Pmax;a;b;c;VP1;VP2", UP + RIPPLE, "may be a valve-point ripple"),
+        ("C = a + bP + ½ c P²\nPmin;Pmax;a;b;c", UP, "halves the quadratic term"),
+        ("Emission coefficients\nPmin;Pmax;a;b;c", UP, "c0, c1 and c2"),
+        ("Data in p.u.\nPmin;Pmax;a;b;c", UP, "look like MW"),
         ("Pmin;Pmax;c0;c1;cc2", UP, "found for c2"),
         ("下限;上限;常数;一次;二次", UP, "No heading"),
     ],
@@ -178,6 +184,7 @@ OWN = "pmin,pmax,c0,c1,c2,valve_amp,valve_freq\n"
 def test_a_table_per_unit():
     marked = OWN.replace("pmin,pmax", "pmin (p.u.),pmax (p.u.)") + PER_UNIT
     assert question(marked).question == "base"
+    assert numbers(read(f"Data in p.u. on a 100 MVA base\n{OWN}{PER_UNIT}")) == RIPPLED
     for imported in (
         read(OWN + PER_UNIT + "Demand,6.1", base=100),
         read(f"Base MVA,100\n{marked}Demand,610"),

@@ -71,6 +71,12 @@ def test_what_only_running_would_tell_is_refused(script, cause):
     assert cause in refusal(script)
 
 
+def test_one_value_for_all_units_and_a_matrix_of_zones():
+    found = numbers(read(VECTORS + "e = 200; f = 0.04; tol = 1; poz = [100 120; 0 0; 50 60];"))
+    assert found[2] == SMOOTH[2] | {"valve_amp": 200, "valve_freq": 0.04, "zones": [[50, 60]]}
+    assert numbers(read(VECTORS + "e = 0.001;")) == SMOOTH
+
+
 def test_a_demand_that_code_changes_is_not_taken():
     assert read(DATA + "Pd = 610;\nwhile x\n Pd = Pd + loss;\nend").demand is None
 

@@ -75,6 +75,11 @@ def test_one_of_several_systems_must_be_chosen():
     assert numbers(read(f"{CLEAN}\nAfter the outage\n{lines(GRID[:3])}", table="2")) == RIPPLED[:2]
 
 
+def test_two_systems_in_two_tables_each():
+    second = [LIMITS[0], *([name, 1, 500] for name in NAMES)]
+    assert numbers(read(lines(COSTS + LIMITS + COSTS + second), table="2"))[0]["pmax"] == 500
+
+
 def test_the_demand_of_another_system_on_the_same_sheet_is_not_taken():
     text = f"Case 1\n{CLEAN}Demand,610\n\nCase 2\n{lines(GRID[:3])}"
     assert read(text, table="2").demand is None

@@ -45,6 +45,13 @@ SAME = {
     "latex": "\\begin{tabular}{lrr}\\toprule\n" + lines(GRID, " & ").replace("\n", " \\\\ \\hline\n"),
     "transposed": lines(zip(*GRID, strict=True)),
     "transposed with spaces": lines(zip(*GRID, strict=True), " ").removeprefix("name"),
+    "transposed with remarks": lines(
+        [*row, "Remarks" if row[0] == "name" else "checked"] for row in zip(*GRID, strict=True)
+    ),
+    "transposed under a banner": "Details,Values,,\n" + lines(zip(*GRID, strict=True)).removeprefix("name"),
+    "headings on the right": lines([*row[1:], row[0]] for row in zip(*GRID, strict=True)),
+    "two halves with spaces": lines([GRID[0] * 2, GRID[1] + GRID[3], GRID[2]], " "),
+    "full-width digits": CLEAN.replace("7.6", "７．６"),
     "no corner heading": lines(GRID, " ").removeprefix("name"),
     "times ten": CLEAN.replace("0.0018", "1.8×10⁻³")
     .replace("0.0024", "2.4 x 10^-3")
@@ -86,6 +93,14 @@ def test_names_and_headings_with_spaces_in_text_split_at_spaces():
     assert (names(imported), numbers(imported)) == (["Unit 1", "Old Harbour", "Unit 3"], SMOOTH)
 
 
+@pytest.mark.parametrize(
+    ("mark", "zones"), [(" ", "100-120, 200-210"), (",", "[100,120],[200,210]"), (";", "100-120;200-210")]
+)
+def test_zones_that_hold_the_separator(mark, zones):
+    found = numbers(read(lines([[*GRID[0], "zones"], [*GRID[1], zones], GRID[2]], mark)))
+    assert found == [RIPPLED[0] | {"zones": [[100, 120], [200, 210]]}, RIPPLED[1]]
+
+
 def test_typographic_minus():
     assert numbers(read(CLEAN.replace("510", "−510").replace("295", "– 295")))[1]["c0"] == -295
 
@@ -113,11 +128,15 @@ def test_the_other_numbers_settle_a_thousands_mark(text, pmax):
         (CLEAN.replace(".", ","), "needs quotes"),
         (CLEAN.replace("420", "1,420"), "Row 2"),
         (lines(GRID, " ").replace(" 295", ""), "Row 3"),
+        (lines(GRID, " ").replace("0.034", "0.034 9"), "Row 2"),
+        (lines(GRID, " ").replace("60 300 295 8.05 0.0024 170", "? ? ? ? ? ?"), "Harbour, pmax"),
         (CLEAN.replace("North", '"North'), "not closed"),
         (CLEAN.replace("7.6", "7.6%"), "North, c1"),
         (CLEAN.replace("0.0018", "inf"), "North, c2"),
         (CLEAN.replace(",0.0018", ","), "North, c2: is empty"),
         (CLEAN.replace(ROWS[1], "Harbour" + ",tbd" * 7), "Harbour, pmax"),
+        (f"{CLEAN}\nHill,60,300\n", "Hill, c0"),
+        ('// mine\n{"format": 1}', "not valid JSON"),
         (HEADER, "no table of units"),
         (" \n", "empty"),
         (b"%PDF-1.7", "PDF"),
@@ -152,6 +171,8 @@ def test_a_refusal_names_its_cause(text, cause):
         (lines(zip(*GRID, strict=True)) + "Demand,610,610,610\n", 610),
         (f"{CLEAN}Demand,500,600,700\n", None),
         (f"Tested at a load of 500 MW and 700 MW\n{CLEAN}", None),
+        (f"{CLEAN}Minimum load: 50 MW\n", None),
+        (CLEAN.replace("\n", ",100\n").replace("100", "Load", 1), None),
         (f"Load study 2024\n{CLEAN}", None),
     ],
 )

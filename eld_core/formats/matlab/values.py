@@ -23,8 +23,8 @@ _OPERATORS: dict[type, Callable[[Any, Any], Any]] = {
 }
 _CONSTANTS = {"pi": math.pi, "Inf": math.inf, "inf": math.inf, "NaN": math.nan, "nan": math.nan}
 _LONGEST_EXPRESSION = 200
-_COST_OF_PARSING = 100  # in numbers: what an expression or a row takes from the budget
-_COST_OF_A_ROW = 10
+_COST_OF_PARSING = 250  # in numbers: what an expression or a row takes from the budget
+_COST_OF_A_ROW = 5
 
 
 class NotDataError(ValueError):
@@ -56,7 +56,7 @@ class Evaluator:
         if "[" in body or "'" in body:
             raise NotDataError("holds more than numbers")
         lines = (body if body.isascii() else body.translate(SIGNS)).replace(",", " ").replace(";", "\n")
-        self._spend(lines.count("\n") * _COST_OF_A_ROW // 2)
+        self._spend(lines.count("\n") * _COST_OF_A_ROW)
         rows = [self._row(line) for line in lines.split("\n") if line and not line.isspace()]
         for number, row in enumerate(rows, 1):
             if len(row) != len(rows[0]):
@@ -64,12 +64,13 @@ class Evaluator:
         return np.array(rows, dtype=float).reshape(len(rows), len(rows[0]) if rows else 0)
 
     def _row(self, line: str) -> list[float]:
-        self._spend(len(line) // 4)
+        words = line.split()
+        self._spend(len(words))
         try:
-            return list(map(float, line.split()))
+            return list(map(float, words))
         except ValueError:
             # Spaces part the entries, except around an operator: [1 -2] has two, [1 - 2] has one.
-            joined = re.sub(r" ?([*/^]) ?| ([+-]) ", r"\1\2", " ".join(line.split()))
+            joined = re.sub(r" ?([*/^]) ?| ([+-]) ", r"\1\2", " ".join(words))
             return [self._scalar(entry) for entry in joined.split()]
 
     def _scalar(self, text: str) -> float:

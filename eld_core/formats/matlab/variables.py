@@ -9,10 +9,12 @@ from eld_core.formats.matlab.script import Script
 from eld_core.formats.matlab.values import Matrix
 from eld_core.formats.tables.grid import Cell
 from eld_core.formats.tables.headings import as_emission, read_heading
+from eld_core.formats.tables.lettering import RIPPLES, TRIPLES
 from eld_core.formats.tables.stated import BASE, DEMAND
 from eld_core.formats.tables.table import Column, Contents, LossData, Stated, Table
 from eld_core.model import limits
 from eld_core.model.errors import CaseError
+from eld_core.model.fields import NUMBER_FIELDS
 
 _LOSS_MATRIX = re.compile(r"b{1,2}|b_?(?:ij|mn|loss|mat\w*|coef\w*)|loss\w*")
 _LINEAR_LOSS, _CONSTANT_LOSS = re.compile(r"b_?(?:[0o]i?|i[0o])"), re.compile(r"b_?[0o]{2}")
@@ -127,8 +129,31 @@ def _vector_tables(script: Script, arrays: dict[str, Matrix]) -> list[Table]:
     columns = [
         Column(name, read_heading(_short(name)), _cells(value.ravel())) for name, value in vectors.items()
     ]
+    columns += _shared_values(script, columns)
     captions = [comment for name in vectors for comment in script.sources[name].comments[-5:]]
     return [Table(f"the vectors {listed(vectors)}", columns, captions=captions)]
+
+
+def _shared_values(script: Script, vectors: list[Column]) -> list[Column]:
+    """`Pmin = 10` holds for every unit. A lone `e` is more likely a tolerance than half a ripple."""
+    labels = {
+        name: read_heading(_short(name))
+        for name, value in script.values.items()
+        if value.size == 1 and not script.trouble(name)
+    }
+    taken = {column.label.known for column in vectors}
+    known = taken | {label.known for label in labels.values()}
+    groups = [
+        group
+        for group in (*TRIPLES, *RIPPLES)
+        if known >= set(group) and (len(group) == 2 or taken & set(group))
+    ]
+    wanted = {letter for group in groups for letter in group} | set(NUMBER_FIELDS)
+    return [
+        Column(name, label, _cells(script.values[name].ravel()) * len(vectors[0].cells))
+        for name, label in labels.items()
+        if label.known in wanted - taken and not label.weak
+    ]
 
 
 def _matrix_table(script: Script, name: str, value: Matrix) -> Table:
@@ -145,6 +170,8 @@ def _matrix_table(script: Script, name: str, value: Matrix) -> Table:
         ),
         [""] * count,
     )
+    if not any(headings) and count % 2 == 0 and read_heading(_short(name)).field == "zones":
+        headings = [f"zone {k // 2 % 9 + 1} {'end' if k % 2 else 'start'}" for k in range(count)]
     if headings == ["pmin", "pmax"] and (value[:, 0] > value[:, 1]).all():
         headings.reverse()
     if any(headings) or count > 3:

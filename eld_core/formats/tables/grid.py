@@ -10,9 +10,11 @@ from eld_core.model.numbers import quote, read_number
 
 Cell = str | float  # "" is empty
 Row = list[Cell]
+Line = tuple[int, Row]  # a row with its number
 
 SIGNS = str.maketrans("−–—‐‑‒﹣－", "--------")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．", "0123456789.")
 _TIMES_TEN = re.compile(r"\s?(?:[x×*·]|\\times)\s?10(?:\^\{?\(?([+-]?\d+)\)?\}?|(-\d+)|([⁻⁺]?[⁰¹²³⁴-⁹]+))$")
 _CURRENCY = re.compile(r"^(-?)[$€£₺₹¥] ?|(?<=\d) ?(?:[$€£₺₹¥]|MW)$")
 _NO_VALUE = re.compile(r"[-–—−.…]*|n/?a|nan|none|null|nil", re.IGNORECASE)
@@ -29,6 +31,10 @@ class Sheet:
 
 def text_of(cell: Cell) -> str:
     return cell if isinstance(cell, str) else number_to_text(cell)
+
+
+def row_text(row: Row) -> str:
+    return " ".join(map(text_of, filled(row)))
 
 
 def filled(row: Iterable[Cell]) -> list[Cell]:
@@ -67,9 +73,9 @@ def _rough_number(text: str) -> float | None:
 
 def _bare(text: str) -> str:
     """A number without its trimmings, and with `× 10⁻³` or Fortran's `D-03` as an exponent."""
-    if text.replace(".", "").isdigit():
+    if text.isascii() and text.replace(".", "").isdigit():
         return text
-    text = _CURRENCY.sub(r"\1", text.translate(SIGNS).removeprefix("'"))
+    text = _CURRENCY.sub(r"\1", text.translate(SIGNS).translate(_FULL_WIDTH).removeprefix("'"))
     text = _TIMES_TEN.sub(lambda match: f"e{match[match.lastindex or 0].translate(_RAISED)}", text)
     return re.sub(r"(?<=\d)[dD](?=[+-]\d)", "e", re.sub(r"^([+-]) ", r"\1", text))
 

@@ -5,7 +5,8 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from eld_core.formats.tables.grid import Cell
+from eld_core.formats import bounds
+from eld_core.formats.tables.grid import Cell, Row, filled, is_number
 from eld_core.formats.tables.measures import Measure, fold, read_measure, take_power_of_ten
 from eld_core.model.fields import UNIT_FIELDS
 
@@ -80,7 +81,7 @@ _LETTER = re.compile(
 )
 # An unknown heading with one of these words probably matters.
 _SUSPECT = re.compile(
-    r"valve|ripple|prohibit|forbid|fuel ?(?:cost|price)|heat ?rate|^price|(?:no|"
+    r"valve|ripple|cubic|p\^3|prohibit|forbid|fuel ?(?:cost|price)|heat ?rate|^price|(?:no|"
     r"number)\W+of units|^count$|^quantity$|outage$|offline"
 )
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]")
@@ -107,6 +108,16 @@ def read_heading(heading: Cell) -> Label:
     if not isinstance(heading, str) or not 0 < len(heading) <= _LONGEST or heading[0] in "0123456789-+.":
         return Label()
     return _read_heading(heading)
+
+
+def header_labels(row: Row) -> set[str]:
+    """The fields and letters that the row names, if it can be a header."""
+    texts = [cell for cell in row if cell != "" and not is_number(cell)]
+    if len(texts) < 2:
+        return set()
+    known = {label.known for cell in texts[: bounds.MAX_COLUMNS] if (label := read_heading(cell)).known}
+    numbers = len(filled(row)) - len(texts)
+    return known if not numbers or len(known) > numbers + 1 else set()
 
 
 def read_stacked_heading(group: str, own: str) -> Label:

@@ -108,7 +108,9 @@ def _belongs(table: Table, parts: list[Table]) -> bool:
     if not table.labels or not _labels(parts):
         return False
     shared = table.labels & _labels(parts)
-    if "pmax" in shared and table.labels & _COSTS and _labels(parts) & _COSTS:
+    if "pmax" in _labels(parts) and (
+        shared & _COSTS or ("pmax" in shared and table.labels & _COSTS and _labels(parts) & _COSTS)
+    ):
         return False
     own, theirs = unit_keys(table), unit_keys(parts[0])
     if own is None or theirs is None:

@@ -6,19 +6,34 @@ from itertools import pairwise, zip_longest
 
 from eld_core.formats import bounds
 from eld_core.formats.imported import listed
-from eld_core.formats.tables.grid import Row, Sheet, cell_at, filled, is_number, rough_number, text_of
-from eld_core.formats.tables.headings import EMISSION, as_emission, read_heading, read_stacked_heading
+from eld_core.formats.tables.grid import (
+    Line,
+    Row,
+    Sheet,
+    cell_at,
+    filled,
+    is_number,
+    rough_number,
+    row_text,
+    text_of,
+)
+from eld_core.formats.tables.headings import (
+    EMISSION,
+    as_emission,
+    header_labels,
+    read_stacked_heading,
+)
 from eld_core.formats.tables.loss_blocks import is_nearly_symmetric
-from eld_core.formats.tables.measures import fold, read_measure
+from eld_core.formats.tables.measures import Measure, fold, read_measure
+from eld_core.formats.tables.row_lengths import check_lengths
 from eld_core.formats.tables.table import Column, Table
-from eld_core.model.errors import CaseError
+from eld_core.formats.tables.totals import is_called_total, without_totals
+from eld_core.formats.tables.turning import turned_tables
 from eld_core.model.numbers import quote
 
-_TOTAL = re.compile(
-    r"(?:(?:grand|sub|genel)[ -]?)?(?:totals?|sum|summe|gesamt|toplam|totale|suma|σ|∑|average|mean|ortalama)"
-    r"(?: (?:capacity|system|mw|\(mw\)))?:?"
-)
-Line = tuple[int, Row]  # a row with its number
+_REMARKS = re.compile(r"(?i)(?:remark|note|comment|description|source|explanation)s?:?")
+_PER_UNIT = re.compile(r"(?<![a-z])p\.?u(?![a-z])|in per[ -]unit|per-unit|\(per unit\)")
+_MOST_PER_UNIT = 30
 
 
 @dataclass
@@ -36,26 +51,16 @@ def find_tables(sheet: Sheet, notices: list[str]) -> list[Table]:
             table for band in _bands(rows) for table in _tables_in(replace(sheet, rows=band), "row", notices)
         ]
     notices.append("The table has one unit to a column.")
-    return [table for band in _stacked(sheet) for table in _tables_in(band, "column", notices)]
+    return [table for band in turned_tables(sheet) for table in _tables_in(band, "column", notices)]
 
 
 def has_header(rows: list[Row]) -> bool:
     return _heading_score(rows) > 3
 
 
-def _labels(row: Row) -> set[str]:
-    """The fields and letters that the row names, if it can be a header."""
-    texts = [cell for cell in row if cell != "" and not is_number(cell)]
-    if len(texts) < 2:
-        return set()
-    known = {label.known for cell in texts[: bounds.MAX_COLUMNS] if (label := read_heading(cell)).known}
-    numbers = len(filled(row)) - len(texts)
-    return known if not numbers or len(known) > numbers + 1 else set()
-
-
 def _heading_score(rows: list[Row]) -> int:
     """Letters count for less than words, since units may be called A, B and C."""
-    known = {label for row in rows if len(labels := _labels(row)) > 1 for label in labels}
+    known = {label for row in rows if len(labels := header_labels(row)) > 1 for label in labels}
     return sum(1 if len(label) == 1 else 2 for label in known)
 
 
@@ -65,46 +70,11 @@ def _bands(rows: list[Row]) -> list[list[Row]]:
     starts = used[:1] + [right for left, right in pairwise(used) if right > left + 1]
     cuts, height = [0], None
     for start, end in pairwise([*starts[: bounds.MAX_COLUMNS], None]):
-        top = next((r for r, row in enumerate(rows[:100]) if len(_labels(row[start:end])) > 1), None)
+        top = next((r for r, row in enumerate(rows[:100]) if len(header_labels(row[start:end])) > 1), None)
         if top is not None and height not in (None, top):
             cuts.append(start or 0)
         height = height if top is None else top
     return [[row[start:end] for row in rows] for start, end in pairwise([*cuts, None])]
-
-
-def _stacked(sheet: Sheet) -> list[Sheet]:
-    """Turned tables, one under another. Each starts at the row with its units' names."""
-    parts: list[list[Row]] = [[]]
-    has_values = False
-    for number, row in enumerate(sheet.rows, 1):
-        cells = filled(row)
-        if len(cells) < 2:
-            continue
-        label = read_heading(cells[0])
-        names = label.field == "name" or (not label.known and not any(map(is_number, cells)))
-        if names and has_values and (label.field == "name" or not filled(sheet.rows[number - 2])):
-            parts.append([])
-            has_values = False
-        has_values = has_values or (label.known is not None and not names)
-        parts[-1].append(list(row))
-    if len(parts) > bounds.MAX_TABLES:
-        raise bounds.too_many("tables", bounds.MAX_TABLES)
-    for part in parts:
-        if sheet.separator is not None:
-            _check_turned_lengths(part, sheet.separator)
-    return [Sheet(sheet.name, [list(cells) for cells in zip_longest(*part, fillvalue="")]) for part in parts]
-
-
-def _check_turned_lengths(rows: list[Row], separator: str) -> None:
-    values = [row for row in rows if read_heading(filled(row)[0]).known not in (None, "name", "zones")]
-    lengths = [len(row) for row in values]
-    if separator in " ," and len(set(lengths)) > 1:
-        odd = min(values, key=lambda row: lengths.count(len(row)))
-        raise CaseError(
-            f"The row {quote(filled(odd)[0])} is not as long as the others; give one value for each unit."
-        )
-    if values and len(rows[0]) == lengths[0] - 1 and not read_heading(rows[0][0]).field:
-        rows[0].insert(0, "")  # the names have no corner cell before them
 
 
 def _tables_in(sheet: Sheet, noun: str, notices: list[str]) -> list[Table]:
@@ -123,14 +93,14 @@ def _tables_in(sheet: Sheet, noun: str, notices: list[str]) -> list[Table]:
             lead.append((number, row))
         if len(drafts) > bounds.MAX_TABLES:
             raise bounds.too_many("tables", bounds.MAX_TABLES)
-    if drafts and (asides := asides + [_as_text(row) for _, row in lead]):
+    if drafts and (asides := asides + [row_text(row) for _, row in lead]):
         notices.append(f"Left out as notes: {listed(map(quote, asides), 4)}.")
     tables = [_build(draft, sheet, noun, notices) for draft in drafts]
     return [part for table in tables if table is not None for part in _side_by_side(table)]
 
 
 def _holds_values(row: Row, above: Row | None) -> bool:
-    if _labels(row):
+    if header_labels(row) or (row and _REMARKS.fullmatch(text_of(row[0])) and not any(map(is_number, row))):
         return False
     if any(map(is_number, row)) or any(
         re.match(r"\[? ?\d[\d.]* ?[-–, ] ?\d", str(cell)) for cell in row[1:3]
@@ -140,16 +110,12 @@ def _holds_values(row: Row, above: Row | None) -> bool:
     return above is not None and len(filled(row)) >= max(3, len(filled(above)) * 0.75)
 
 
-def _as_text(row: Row) -> str:
-    return " ".join(map(text_of, filled(row)))
-
-
 def _place_run(drafts: list[_Draft], lead: list[Line], run: list[Line]) -> list[str]:
     """Start a table with these rows or add them to the last one. Returns the notes passed over."""
     above = [row for _, row in lead]
     width = len(filled(run[0][1]))
     top, end = _header_span(above, width * (0.75 if drafts else 0.5))
-    texts = [_as_text(row) for row in above[:top] + above[end:]]
+    texts = [row_text(row) for row in above[:top] + above[end:]]
     if top == end and drafts and _continues(drafts[-1], run):
         drafts[-1].lines += run
         return texts
@@ -159,7 +125,9 @@ def _place_run(drafts: list[_Draft], lead: list[Line], run: list[Line]) -> list[
 
 def _header_span(rows: list[Row], least_width: float) -> tuple[int, int]:
     """Which of the rows above a table make its header: the main one, one above, and those below."""
-    scores = [(len(_labels(row)), len(filled(row)) >= max(2, least_width), r) for r, row in enumerate(rows)]
+    scores = [
+        (len(header_labels(row)), len(filled(row)) >= max(2, least_width), r) for r, row in enumerate(rows)
+    ]
     known, wide, main = max(scores[-6:], default=(0, False, 0))
     if not known and not wide:
         return 0, 0
@@ -185,25 +153,21 @@ def _continues(draft: _Draft, run: list[Line]) -> bool:
     if _largest(row) < 1 and _largest(usual) > 10:
         return False  # loss coefficients, say
     shared = sum(cell != "" and cell_at(row, c) != "" for c, cell in enumerate(usual))
-    return shared >= max(3, len(filled(usual)) / 2) or shared == len(filled(usual)) or _is_called_total(row)
+    return shared >= 3 or shared == len(filled(usual)) or is_called_total(row)
 
 
 def _largest(row: Row) -> float:
     return max((abs(value) for cell in row if (value := rough_number(cell))), default=1.0)
 
 
-def _is_called_total(row: Row) -> bool:
-    return any(isinstance(cell, str) and _TOTAL.fullmatch(fold(cell[:40])) for cell in filled(row)[:2])
-
-
 def _build(draft: _Draft, sheet: Sheet, noun: str, notices: list[str]) -> Table | None:
-    lines = _without_totals(draft.lines, noun, notices)
+    lines = without_totals(draft.lines, noun, notices)
     if not lines:
         return None
-    doubts = _check_lengths(draft, lines, sheet.separator, notices) if sheet.separator else []
+    doubts = check_lengths(draft.header, lines, sheet.separator, notices) if sheet.separator else []
     used = sorted({c for _, row in lines for c, cell in enumerate(row) if cell != ""})
     headed = {c for row in draft.header for c, cell in enumerate(row) if cell != ""}
-    if len(used) > bounds.MAX_COLUMNS and draft.header and _labels(draft.header[-1]):
+    if len(used) > bounds.MAX_COLUMNS and draft.header and header_labels(draft.header[-1]):
         raise bounds.too_many("columns in a table", bounds.MAX_COLUMNS)
     columns = []
     for c in sorted(headed.union(used))[: 3 * bounds.MAX_COLUMNS]:
@@ -212,15 +176,23 @@ def _build(draft: _Draft, sheet: Sheet, noun: str, notices: list[str]) -> Table 
     span = f"{noun}s {lines[0][0]} to {lines[-1][0]}" if len(lines) > 1 else f"{noun} {lines[0][0]}"
     place = f"{span} of sheet {quote(sheet.name)}" if sheet.name else span
     table = Table(place, columns, sheet.name, draft.captions, doubts)
-    context = fold(" ".join([sheet.name, *draft.captions[-2:]])[:500])
-    if (
-        EMISSION.search(context)
-        and not re.search("cost|fuel|maliyet", context)
-        and "pmax" not in table.labels
-    ):
-        for column in columns:
-            column.label = as_emission(column.label)
+    _heed_title(table)
     return table
+
+
+def _heed_title(table: Table) -> None:
+    """A title may say that the curves are emissions, or that the numbers are per unit."""
+    title = fold(" ".join([table.sheet, *table.captions[-2:]])[:500])
+    two_curves = {"a", "alpha"} <= table.labels
+    if EMISSION.search(title) and not re.search("cost|fuel|maliyet", title) and not two_curves:
+        for column in table.columns:
+            column.label = as_emission(column.label)
+    if _PER_UNIT.search(title) and not any(column.label.measure for column in table.columns):
+        for column in table.columns:
+            if column.label.field == "pmax" and max(column.sizes()) > _MOST_PER_UNIT:
+                table.doubts.append("The title says per unit, but the limits look like MW.")
+            elif column.label.field == "pmax":
+                column.label = replace(column.label, measure=Measure("power", "pu"))
 
 
 def _heading_at(header: list[Row], c: int) -> tuple[str, str]:
@@ -236,87 +208,6 @@ def _heading_at(header: list[Row], c: int) -> tuple[str, str]:
     tier, own = tiers[-1]
     spanning = filled(header[tier - 1][: c + 1]) if tier else []
     return text_of(spanning[-1]) if spanning else "", own + measure.replace(" (-)", "")
-
-
-def _without_totals(lines: list[Line], noun: str, notices: list[str]) -> list[Line]:
-    kept: list[Line] = []
-    totals = {number for number, row in lines if _is_called_total(row)}
-    if len(totals) > bounds.MAX_TABLES:
-        raise bounds.too_many("rows of totals", bounds.MAX_TABLES)
-    for number, row in lines:
-        called = number in totals
-        if called or (number == lines[-1][0] and len(kept) > 1):
-            sums = _matches_sums(row, [above for _, above in kept])
-            gappy = bool(kept) and len(filled(row)) < len(filled(kept[0][1]))
-            averaged = called and not re.search("tot|sum|top", fold(_as_text(row)))
-            if (called and (gappy or averaged or any(sums))) or (
-                sums and all(sums) and (gappy or len(sums) > 3)
-            ):
-                notices.append(f"Left out as totals: {noun} {number}.")
-                continue
-            if called:
-                notices.append(
-                    f"{quote(filled(row)[0])} in {noun} {number} is no sum, so it was read as a unit."
-                )
-        kept.append((number, row))
-    return kept
-
-
-def _matches_sums(row: Row, above: list[Row]) -> list[bool]:
-    values = [(c, value) for c, cell in enumerate(row[: bounds.MAX_COLUMNS]) if (value := rough_number(cell))]
-    return [
-        abs(value - sum(rough_number(cell_at(other, c)) or 0.0 for other in above)) <= 1e-3 * abs(value)
-        for c, value in values
-    ]
-
-
-def _check_lengths(draft: _Draft, lines: list[Line], separator: str, notices: list[str]) -> list[str]:
-    """In text, one separator too many or too few moves every later value under the wrong heading."""
-    lengths = {len(row) for _, row in lines}
-    if draft.header and separator == " ":
-        draft.header[:] = _fit_tiers(draft.header)
-    width = max(map(len, draft.header or [lines[0][1]]))
-    if draft.header and lengths == {width + 1} and _are_names([row[0] for _, row in lines], draft.header[-1]):
-        draft.header[:] = [["", *row] for row in draft.header]
-        return []
-    long = [(n, row) for n, row in lines if is_number(cell_at(row, width)) or len(filled(row)) > width + 1]
-    short = [(n, row) for n, row in lines if len(row) < width]
-    if draft.header and read_heading(draft.header[-1][-1]).field == "zones":
-        short = [(n, row) for n, row in short if len(row) < width - 1]
-    if len(lengths) == 1 and (long or (short and separator == " ")):
-        return [
-            f"The header has {width} headings, but the rows have {min(lengths)} "
-            f"cells{_comma_hint(long, separator)}."
-        ]
-    if odd := long or (short if separator == " " or not draft.header else []):
-        raise CaseError(
-            f"Row {odd[0][0]}, {quote(_as_text(odd[0][1]))}, has {len(odd[0][1])} cells where {width} "
-            "are expected"
-            f"{_comma_hint(long, separator)}. Give every row one value for each column, with - for none."
-        )
-    if short:
-        notices.append(
-            f"Shorter than the header: row {listed(str(n) for n, _ in short)}. The last cells count as empty."
-        )
-    return []
-
-
-def _comma_hint(long: list[Line], separator: str) -> str:
-    return "; a comma within a number or a name needs quotes around it" if long and separator == "," else ""
-
-
-def _fit_tiers(header: list[Row]) -> list[Row]:
-    """Split at spaces, a tier lines up only if it has a word for each heading, or each but the first."""
-    main = max(header, key=lambda row: len(_labels(row)))
-    below = [row for row in header[header.index(main) + 1 :] if len(main) - len(row) in (0, 1)]
-    return [main, *([""] * (len(main) - len(row)) + row for row in below)]
-
-
-def _are_names(cells: Row, header: Row) -> bool:
-    if read_heading(header[0]).field == "name" or header[0] == "":
-        return False
-    counts_up = len(cells) > 1 and [rough_number(cell) for cell in cells] == list(range(1, len(cells) + 1))
-    return counts_up or not any(map(is_number, cells))
 
 
 def _side_by_side(table: Table) -> list[Table]:

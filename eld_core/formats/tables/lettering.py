@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 from statistics import median
 
 from eld_core.formats.imported import SKIP, listed
@@ -52,6 +53,13 @@ def read_letters(reading: Reading) -> None:
         _order_terms(reading, positions)
     _find_ripple(reading)
     _doubt_leftovers(reading)
+    _doubt_unnamed_ripple(reading)
+    if re.search(
+        r"(?:0[.,]5|1/2)\W{0,3}\w{1,8}\W{0,3}p[\w_]{0,3}\^?2|/2\W{0,3}p[\w_]{0,3}\^?2", _formula(reading)
+    ):
+        reading.doubts.append(
+            "The formula halves the quadratic term, and c2 does not; halve that column in the file."
+        )
 
 
 def check_named_terms(reading: Reading) -> str | None:
@@ -144,12 +152,16 @@ def _by_measure(degrees: list[int | None]) -> bool | None:
     return says.pop() if len(says) == 1 else None
 
 
-def _by_formula(reading: Reading, positions: list[int]) -> bool | None:
-    """From a caption such as `F = a + bP + cP²`."""
-    text = fold(" ".join(reading.table.captions)[-2000:])
+def _formula(reading: Reading) -> str:
+    text = fold(" ".join(reading.table.captions)[-2000:].replace("½", "1/2"))
     for letter, name in zip("αβγ", GREEK_TRIPLE, strict=True):
         text = text.replace(letter, name)
-    text = re.sub(r"\([ijk]\)|[\s_{}().·×]|(?<!\*)\*(?!\*)", "", text)
+    return "".join(text.split())
+
+
+def _by_formula(reading: Reading, positions: list[int]) -> bool | None:
+    """From a caption such as `F = a + bP + cP²`."""
+    text = re.sub(r"\([ijk]\)|[_{}().·×]|(?<!\*)\*(?!\*)", "", _formula(reading))
     letters = [reading.table.columns[position].label.letter for position in positions]
     says = {
         verdict
@@ -232,6 +244,23 @@ def _is_sized_like_a_ripple(reading: Reading, height: int, frequency: int) -> bo
         median(amp / freq for amp, freq, _ in rows if freq) > 1
         and 0.5 < median(f * p for _, f, p in rows) < 300
     )
+
+
+def _doubt_unnamed_ripple(reading: Reading) -> None:
+    """Two neighbours with just the usual sizes of a ripple are not left out without asking."""
+    if "valve_amp" in reading.roles:
+        return
+    for position, pair in enumerate(pairwise(reading.table.columns)):
+        if reading.roles[position : position + 2] == [SKIP] * 2 and not any(c.label.emission for c in pair):
+            height, frequency = (median(column.sizes()) for column in pair)
+            if (
+                height >= 10
+                and 0.02 <= frequency <= 0.2
+                and _is_sized_like_a_ripple(reading, position, position + 1)
+            ):
+                reading.doubts.append(
+                    f"{reading.titles([position, position + 1])} may be a valve-point ripple."
+                )
 
 
 def _doubt_leftovers(reading: Reading) -> None:

@@ -21,6 +21,7 @@ _NUMBER = r"(?P<number>-?\d(?:[\d.,]|[ '](?=\d{3}(?!\d)))*(?<![.,])(?:e[+-]?\d+)
 _AFTER = _POWER.format("after")
 _VALUE = re.compile(rf"{_NUMBER}{_AFTER}")
 _MORE_VALUES = re.compile(r"\s*(?:[,;/&-]|and|or|to|ve)\s*\d")
+_ANOTHER_LOAD = re.compile(r"(?:min|minimum|stable|full|part|reactive|auxiliary|critical)\W*$")
 _LONGEST = 400
 _FEWEST_IN_A_UNIT = 5
 
@@ -52,7 +53,9 @@ class Finder:
         source = str(rows[r][c])
         if label := self._label.fullmatch(text):
             for places in (_beside(rows, r, c), _below(rows, r, c)):
-                if values := _take_values(rows, places):
+                # A column called Load is each unit's own, even where all are alike.
+                shared = len({row for row, _ in places}) < 2 or re.search("demand|talep|p_?d", text)
+                if shared and (values := _take_values(rows, places)):
                     rows[r][c] = ""
                     return [Stated(cell, _power(power or label["before"]), source) for cell, power in values]
             return []
@@ -60,6 +63,7 @@ class Finder:
             return []  # a unit that is called "Load 200 MW"
         for sentence in self._sentences:
             matches = list(sentence.finditer(text))
+            matches = [match for match in matches if not _ANOTHER_LOAD.search(text, 0, match.start())]
             if matches and not any(_MORE_VALUES.match(text, match.end()) for match in matches):
                 if len(filled(rows[r])) > 1:
                     rows[r][c] = ""

@@ -1,9 +1,10 @@
 """Tables as they were found in a file, before their columns have roles."""
 
 from dataclasses import dataclass, field
+from itertools import takewhile
 
 from eld_core.formats.imported import Preview
-from eld_core.formats.tables.grid import Cell, is_number, rough_number, text_of
+from eld_core.formats.tables.grid import Cell, filled, is_number, rough_number, text_of
 from eld_core.formats.tables.headings import Label
 from eld_core.model.numbers import quote
 
@@ -56,8 +57,13 @@ class Table:
         first = self.columns[0]
         if first.label.known or first.label.suspect:
             return None
-        counts_up = first.sizes() == list(range(1, len(self) + 1)) and (len(self) > 1 or not first.heading)
-        return 0 if counts_up or not any(map(is_number, first.cells)) else None
+        if first.sizes() == list(range(1, len(self) + 1)) and (len(self) > 1 or not first.heading):
+            return 0
+        worded = takewhile(
+            lambda column: not column.label.known and not any(map(is_number, column.cells)), self.columns
+        )
+        variety = [len(set(filled(column.cells))) for column in worded]
+        return variety.index(max(variety)) if variety else None
 
     def preview(self, roles: list[str]) -> Preview:
         rows = zip(*(column.cells[:PREVIEW_ROWS] for column in self.columns), strict=True)

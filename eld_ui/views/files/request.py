@@ -61,6 +61,11 @@ def read_request(given: object) -> Request:
 def named_case(imported: Imported, request: Request) -> tuple[Case, list[str]]:
     """The case, called after its file, and a remark if its demand had to be made up."""
     case, remarks = imported.to_case(imported.demand or 0.0), []
+    if imported.preview and not case.published and all((unit.name or "").isdigit() for unit in case.units):
+        # On an axis or in a sentence, a bare 2 does not read as a unit.
+        case = case.replace(
+            units=[dict(unit) | {"name": f"G{unit.name}"[: limits.MAX_NAME_LENGTH]} for unit in case.units]
+        )
     if imported.demand is None:
         demand, how = _stand_in_demand(case, request.demand)
         case = case.replace(demand_mw=demand)

@@ -1,0 +1,61 @@
+"""docs/formats.md says what the code does."""
+
+import re
+from pathlib import Path
+
+from eld_core import Case
+from eld_core.formats import bounds
+from eld_core.model import limits
+from eld_core.model.fields import UNIT_FIELDS
+from tests.formats.samples import read
+
+PAGE = (Path(__file__).parents[2] / "docs" / "formats.md").read_text("utf-8")
+FIELD_ROWS = [f"| `{field.name}` | {field.measure} | {field.help} |" for field in UNIT_FIELDS.values()]
+LIMITS = {
+    "Units": limits.MAX_UNITS,
+    "Units with a loss matrix": limits.MAX_UNITS_WITH_LOSS,
+    "Valve points on a unit": limits.MAX_VALVE_POINTS,
+    "Valve points in a case": limits.MAX_CASE_VALVE_POINTS,
+    "Size of `valve_freq`, rad/MW": limits.MAX_VALVE_FREQ,
+    "Zones on a unit": limits.MAX_ZONES,
+    "Fuels on a unit": limits.MAX_FUELS,
+    "Published dispatches": limits.MAX_PUBLISHED,
+    "Characters in a name": limits.MAX_NAME_LENGTH,
+    "Characters in a source or note": limits.MAX_NOTE_LENGTH,
+    "Size of a power, MW": limits.MAX_MW,
+    "Size of any other number": limits.MAX_MAGNITUDE,
+    "Points of a sweep or a profile": limits.MAX_POINTS,
+    "Bytes in a file": limits.MAX_UPLOAD_BYTES,
+    "Bytes that a spreadsheet unpacks to": limits.MAX_UNPACKED_BYTES,
+    "Lines of a text table, or rows of a sheet": bounds.MAX_LINES,
+    "Of those, rows that hold something": bounds.MAX_TABLE_ROWS,
+    "Cells that hold something": bounds.MAX_CELLS,
+    "Cells that the sheets span": bounds.MAX_EXTENT,
+    "Columns of a table of units": bounds.MAX_COLUMNS,
+    "Tables or sheets in a file": bounds.MAX_TABLES,
+    "Objects in JSON": bounds.MAX_JSON_OBJECTS,
+    "Values in JSON": bounds.MAX_JSON_VALUES,
+    "Numbers in a script": bounds.MAX_MATLAB_NUMBERS,
+    "Statements in a script": bounds.MAX_MATLAB_STATEMENTS,
+}
+LIMIT_ROWS = [f"| {what} | {most:,.0f} |" for what, most in LIMITS.items()]
+
+
+def test_the_unit_fields():
+    assert "|---|\n" + "\n".join(FIELD_ROWS) + "\n\n" in PAGE
+
+
+def test_the_keys_of_a_case():
+    keys = PAGE.split("| Key |")[1].split("\n\n")[0]
+    assert [key for key in Case.model_fields if f"`{key}`" not in keys] == []
+
+
+def test_the_limits():
+    assert [row for row in LIMIT_ROWS if row not in PAGE] == []
+
+
+def test_the_examples():
+    blocks = dict(re.findall(r"```(\w+)\n(.*?)```", PAGE, re.DOTALL))
+    assert read(blocks["json"]).to_case().names == ["North", "Ridge"]
+    exec(blocks["python"], names := {})
+    assert (names["case"].units[0].pmax, len(names["case"].loss.B)) == (450, 6)
