@@ -34,8 +34,16 @@
     return { ...pinned, cellStyle: { function: "unitStripe(params)" } };
   }
 
+  /* Wide enough for the case as it was opened: a change of columns would end an edit. */
+  function fitted(spec, key) {
+    const rows = key === "fuels" ? fuelRows(lab.draft.state.origin) : lab.draft.state.origin.units;
+    const longest = Math.max(0, ...rows.map((row) => row[spec.field]?.length ?? 0));
+    const needed = spec.kind === "zones" ? 0 : Math.min(9, 0.55 * longest + (spec.kind === "text" ? 1.1 : 0.6));
+    return { ...spec, width: Math.max(spec.width, needed) };
+  }
+
   const columnsOf = (key, table) =>
-    lab.get("editor-columns", "data")[key].map((spec) => column(spec, table.details.currency ?? "$"));
+    lab.get("editor-columns", "data")[key].map((spec) => column(fitted(spec, key), table.details.currency ?? "$"));
 
   /* For each grid: its columns and rows, the address of a cell in the server's marks, and its edit. */
   const GRIDS = {

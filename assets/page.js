@@ -94,13 +94,4 @@
     if (link) lab.set("visit", { data: { stored: lab.recall("case"), link, at: Date.now() } });
     else if (lab.draft.state) page.open(location.hash.slice(1));
   });
-
-  /* Dash gives these no name of their own, so the label of their field lends one. */
-  const NAMELESS = ".field :is([role=slider], button.dash-dropdown, [role=listbox], [role=radiogroup]):not([data-named])";
-  new MutationObserver(() => {
-    for (const control of document.querySelectorAll(NAMELESS)) {
-      control.dataset.named = "";
-      control.ariaLabel = control.closest(".field").querySelector("label").textContent;
-    }
-  }).observe(document.documentElement, { childList: true, subtree: true });
 })();

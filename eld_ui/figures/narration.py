@@ -59,7 +59,7 @@ def summary(case: Case, legs: Sequence[Leg], method: str, ending: str) -> str:
     return f"Descent got stuck at {first}. The filled function made {escapes}, down to {final}.{stopped}"
 
 
-def captions(case: Case, chapter: Chapter) -> tuple[str, str]:
+def captions(case: Case, chapter: Chapter, method: str) -> tuple[str, str]:
     """What to say while a leg is under way, and at its end."""
     leg, number = chapter.leg, chapter.minimum
     start, end = (money(float(cost), case.currency) for cost in leg.costs[[0, -1]])
@@ -70,7 +70,8 @@ def captions(case: Case, chapter: Chapter) -> tuple[str, str]:
         )
     if leg.kind == "polish":
         return "Polishing: leaving the lattice for the very bottom of the pit…", f"Polished to {end}."
-    trying = f"Stuck at {start}. {_first_move(case, leg)}{_parameters(leg)}…"
+    # Those of `filled-valve` only stand for "distance always wins".
+    trying = f"Stuck at {start}. {_first_move(case, leg)}{_parameters(leg) if method == 'filled' else ''}…"
     if leg.kind == "probe":
         return trying, f"That probe found nothing below {start}. Back to minimum {number}."
     return trying, f"Escaped from minimum {number} to {end}. Now descend again."

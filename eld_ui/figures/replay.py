@@ -38,7 +38,7 @@ def replay_of(solution: Solution, land: Landscape, *, follows: bool = False, pro
                 "last": chapter.last,
                 "minimum": chapter.minimum,
             }
-            | {"captions": narration.captions(case, chapter)}
+            | {"captions": narration.captions(case, chapter, solution.method)}
             for chapter in (told.chapters if told else [])
         ],
         "summary": narration.summary(case, solution.legs, solution.method, solution.ending),

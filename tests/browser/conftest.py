@@ -2,19 +2,13 @@
 
 import os
 import shutil
-import socket
-import subprocess
-import sys
-import time
-import urllib.request
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from benchmarks.servers import free_port, health, python
 from tests.browser.dashboard import PATIENCE_MS, Dashboard
 
-ROOT = Path(__file__).parents[2]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 
 expect.set_options(timeout=PATIENCE_MS)
@@ -22,29 +16,10 @@ expect.set_options(timeout=PATIENCE_MS)
 
 @pytest.fixture(scope="session")
 def server_url():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    url = f"http://127.0.0.1:{port}"
-    server = subprocess.Popen([sys.executable, "-m", "eld_ui", "serve", "--port", str(port)], cwd=ROOT)
-    try:
-        deadline = time.monotonic() + 300
-        while not _healthy(url):
-            assert server.poll() is None, "the server stopped"
-            assert time.monotonic() < deadline, "the server never became ready"
-            time.sleep(0.2)
-        yield url
-    finally:
-        server.terminate()
-        server.wait(30)
-
-
-def _healthy(url):
-    try:
-        with urllib.request.urlopen(f"{url}/healthz", timeout=5):
-            return True
-    except OSError:
-        return False
+    port = free_port()
+    with python("-m", "eld_ui", "serve", "--port", str(port)) as server:
+        server.wait_for(lambda: health(port) == 200)
+        yield f"http://127.0.0.1:{port}"
 
 
 @pytest.fixture(scope="session")

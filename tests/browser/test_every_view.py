@@ -1,0 +1,79 @@
+"""What must hold for each view: it fits, it can be used without a mouse or sight, and it stays at home."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from eld_ui.views.catalogue import GROUPS
+
+SETTLED = """() => !document.querySelector(
+    '[data-dash-is-loading="true"], .job[data-state=running], .job[data-state=waiting]'
+)"""
+
+
+def each_view(dash):
+    for group, views in GROUPS.items():
+        for view in views:
+            dash.go(group, view.label if len(views) > 1 else None)
+            expect(dash[f"view-{view.key}"].locator("h2").first).to_be_visible()
+            dash.page.wait_for_timeout(300)
+            dash.page.wait_for_function(SETTLED)
+            yield view.key
+
+
+@pytest.mark.parametrize(("scheme", "size"), [("light", (1366, 768)), ("dark", (390, 844))])
+def test_no_view_overflows_or_has_a_serious_barrier(visit, scheme, size):
+    dash = visit(color_scheme=scheme, size=size)
+    dash.expect_cost("8234.07")
+    faults = []
+    for key in each_view(dash):
+        context = None if key == "search" else f"#view-{key}"  # the frame is the same in all of them
+        found = Axe().run(dash.page, context).response["violations"]
+        serious = [item for item in found if item["impact"] in ("serious", "critical")]
+        faults += [(key, item["id"], item["nodes"][0]["html"][:200]) for item in serious]
+        overflow = "[document.documentElement, document.querySelector('.stage')].some(e => e.scrollWidth > e.clientWidth)"
+        faults += [(key, "too wide")] * dash.page.evaluate(overflow)
+    assert faults == []
+    assert [url for url in dash.requests if not url.startswith((dash.url, "data:", "blob:"))] == []
+
+
+def test_a_case_is_picked_edited_and_solved_by_keyboard(visit):
+    dash = visit()
+    dash.expect_cost("8234.07")
+    keys = dash.page.keyboard
+
+    def tab_to(selector):
+        for _ in range(60):
+            keys.press("Tab")
+            if dash.page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return
+        pytest.fail(f"Tab never reaches {selector}")
+
+    tab_to("#case-picker")
+    keys.press("Enter")
+    expect(dash.page.get_by_role("option", name="wood-3")).to_be_visible()
+    for _ in range(3):
+        keys.press("ArrowDown")
+    keys.press("Enter")
+    dash.expect_cost("8194.36")
+    tab_to('#unit-table [row-index="0"] [col-id="fuel_price"]')
+    keys.type("0,9", delay=100)
+    keys.press("Enter")
+    tab_to("#solve")
+    keys.press("Enter")
+    dash.expect_cost("7252.11")
+    keys.press("Control+z")
+    expect(dash.cell(0, "fuel_price")).to_have_text("1.1")
+
+
+def test_the_theme_and_the_type_size_reach_the_figures_and_are_remembered(visit):
+    dash = visit()
+    dash.traces("map")
+    layout = "lab.chart.plot('map').layout"
+    dash["toggle-dark"].click()
+    dash["toggle-large"].click()
+    looks_right = f"lab.chart.plot('map') && {layout}.paper_bgcolor === '#141b24' && {layout}.font.size > 15"
+    dash.page.wait_for_function(looks_right)
+    dash.page.reload()
+    dash.page.wait_for_function(f"window.lab && {looks_right}")
+    expect(dash["toggle-dark"]).to_have_attribute("aria-pressed", "true")
