@@ -29,14 +29,16 @@ class Mark(NamedTuple):
     label: str
     colour: str = theme.GOOD
     symbol: str = "diamond"
-    below: bool = False  # where its label hangs
+    offset: tuple[int, int] = (0, -40)  # of its label, in pixels to the right and down
     frame: int | None = None  # of the replay, from which it shows
     short_label: str = ""  # for the map
 
 
 def optimum_mark(land: Landscape, dispatch: ArrayLike) -> Mark:
     cost = float(land.cost(land.shadow(dispatch)))
-    return Mark(dispatch, f"<b>Proven optimum</b><br>{money(cost, plain(land.case.currency))}", below=True)
+    return Mark(
+        dispatch, f"<b>Proven optimum</b><br>{money(cost, plain(land.case.currency))}", offset=(0, -84)
+    )
 
 
 def surface_figure(
@@ -278,8 +280,8 @@ def _pin(mark: Mark, **place: float) -> dict[str, Any]:
         "arrowcolor": mark.colour,
         "arrowwidth": 1.3,
         "arrowhead": 0,
-        "ax": 0,
-        "ay": 46 if mark.below else -40,
+        "ax": mark.offset[0],
+        "ay": mark.offset[1],
         "replay": {"from": mark.frame or 0},
     }
 

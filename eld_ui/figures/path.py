@@ -37,7 +37,7 @@ def path_figures(
 ) -> list[Figure]:
     """The surface and the map, with the search on both."""
     mesh = terrain.mesh(land, vertices)
-    marks = [*_minimum_marks(land, told), *marks] if told else marks
+    marks = [*marks, *_minimum_marks(land, told)] if told else marks
     if told is None or (mesh is None and len(land.rows) != 2):
         return [surface_figure(land, marks, mesh=mesh), map_figure(land, marks, mesh=mesh)]
     if mesh is None:
@@ -60,7 +60,7 @@ def answer_marks(land: Landscape, dispatch: Floats, optimum: Floats | None, sear
 def _minimum_marks(land: Landscape, told: Story) -> list[Mark]:
     found = [chapter for chapter in told.of_kind("descent") if land.holds(told.points[chapter.last])]
     pinned = {chapter.minimum for chapter in found[:2] + found[2 - _MOST_PINS :]}
-    start = Mark(told.points[0], "Start", ON_SURFACE, "circle-open", below=True)
+    start = Mark(told.points[0], "Start", ON_SURFACE, "circle-open", offset=(-22, 30))
     return [start] * bool(land.holds(told.points[0])) + [
         Mark(
             told.points[chapter.last],

@@ -9,6 +9,7 @@ from eld_ui.views.catalogue import GROUPS
 SETTLED = """() => !document.querySelector(
     '[data-dash-is-loading="true"], .job[data-state=running], .job[data-state=waiting]'
 )"""
+TOO_WIDE = "[...document.querySelectorAll('html, .stage')].some(box => box.scrollWidth > box.clientWidth)"
 
 
 def each_view(dash):
@@ -31,8 +32,7 @@ def test_no_view_overflows_or_has_a_serious_barrier(visit, scheme, size):
         found = Axe().run(dash.page, context).response["violations"]
         serious = [item for item in found if item["impact"] in ("serious", "critical")]
         faults += [(key, item["id"], item["nodes"][0]["html"][:200]) for item in serious]
-        overflow = "[document.documentElement, document.querySelector('.stage')].some(e => e.scrollWidth > e.clientWidth)"
-        faults += [(key, "too wide")] * dash.page.evaluate(overflow)
+        faults += [(key, "too wide")] * dash.page.evaluate(TOO_WIDE)
     assert faults == []
     assert [url for url in dash.requests if not url.startswith((dash.url, "data:", "blob:"))] == []
 
