@@ -2,6 +2,7 @@
 (() => {
   const KEY = "scenarios";
   const TYPING_MS = 600;
+  const MAX_BYTES = 10_000_000;
   const DEFAULTS = { "scenarios-a": "opened", "scenarios-b": "current" };
   let started = false;
   let unstored = null; // the list, while the browser will not store it
@@ -29,11 +30,7 @@
       return "";
     },
 
-    open(file) {
-      if (!file) return;
-      ask("open", { file });
-      lab.set("scenarios-upload", { contents: null }); // so that the same file can be chosen again
-    },
+    open: (file) => ask("open", { file }),
 
     receive(reply) {
       if (reply.unreadable) lab.remember(`${KEY}-set-aside`, lab.recall(KEY));
@@ -52,7 +49,24 @@
     },
   };
 
+  function chooseFile(button) {
+    const input = Object.assign(document.createElement("input"), { type: "file" });
+    input.addEventListener("change", () => {
+      const [file] = input.files;
+      if (file.size > MAX_BYTES) return lab.page.say(`${file.name} is larger than the limit of 10 MB.`);
+      const reader = new FileReader();
+      reader.onerror = () => lab.page.say(`${file.name} could not be read; choose it again.`);
+      reader.onload = () => {
+        const data = { name: file.name, encoded: reader.result.split("base64,")[1] ?? "", at: Date.now() };
+        lab.set(`${button.id}-file`, { data });
+      };
+      reader.readAsDataURL(file);
+    });
+    input.click();
+  }
+
   Object.assign(lab.actions, {
+    "choose-what-if-file": chooseFile,
     "scenarios-pin": () => ask("pin", { name: lab.byId("scenarios-name").value, draft: lab.draft.state.draft }),
     "scenarios-load": (button) => ask("load", { name: button.dataset.name }),
     "scenarios-remove": (button) => ask("remove", { name: button.dataset.name }),

@@ -1,5 +1,6 @@
 """The optimum as the demand, or one number of one unit, runs through a range."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -199,8 +200,11 @@ def _values(start: float, stop: float, points: int, largest: float) -> list[floa
         problems.append(Problem(message, "points"))
     if problems:
         raise CaseError(problems)
-    # The inner values are rounded, so that a point that is loaded reads 0.7 and not 0.7000000000000001.
-    inner = [float(f"{value:.12g}") for value in np.linspace(start, stop, points)[1:-1].tolist()]
+    if start == stop:
+        return [float(start)]
+    # Rounded to four digits of the step, so that a point that is loaded reads 0.7, not 0.7000000000000001.
+    digits = 3 - math.floor(math.log10(abs(stop - start)) - math.log10(points - 1))
+    inner = [round(value, digits) for value in np.linspace(start, stop, points)[1:-1].tolist()]
     return sorted({float(start), float(stop), *inner})
 
 

@@ -39,15 +39,13 @@ def output_bands(case: Case, x: Sequence[float], answers: Sequence[Answer]) -> l
         rows.sort(key=lambda row: -travel[row])
         rows, others = sorted(rows[: room - 1]), rows[room - 1 :]
         bands.append(band(x, outputs[:, others].sum(axis=1), f"{len(others)} other units", theme.LINE))
-    named = len(rows) <= MOST_NAMED
-    # Forty lines would not fit in one label, so there the band under the pointer gives its name.
-    shown = (
-        {} if named else {"showlegend": False, "hoveron": "fills", "hoverinfo": "name", "hovertemplate": ""}
-    )
+    named = is_named(case)
     return bands + [
-        band(x, outputs[:, row], plain(names[row]), theme.series_colour(row), **shown) for row in rows
+        band(x, outputs[:, row], plain(names[row]), theme.series_colour(row), showlegend=named)
+        for row in rows
     ]
 
 
 def is_named(case: Case) -> bool:
+    """Whether the units are few enough for a legend, and for one hover label that lists them all."""
     return sum(unit.online for unit in case.units) <= MOST_NAMED

@@ -25,6 +25,12 @@ def retype(box, text):
     box.press("Enter")
 
 
+def upload(button, name, content):
+    with button.page.expect_file_chooser() as chooser:
+        button.press("Enter")
+    chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+
 def test_live_follows_the_slider_and_the_table(visit):
     dash = visit("eke-3", "live")
     expect(dash["live-cost"]).to_have_text(f"{cost(EKE):.2f} $/h")
@@ -109,7 +115,9 @@ def test_outages_list_extra_costs_and_shortfalls(visit):
     rows = dash.table("outages-table")
     without = [cost(brute.edited(case, row, online=False)) for row in (1, 2)]
     assert [row["Shortfall, MW"] for row in rows] == [100, None, None]
-    assert [row["Extra cost, $/h"] for row in rows[1:]] == near([each - cost(case) for each in without])
+    extra = {row["Unit out"]: row["Extra cost, $/h"] for row in rows[1:]}
+    assert extra == near({"G2": without[0] - cost(case), "G3": without[1] - cost(case)})
+    assert list(extra.values()) == sorted(extra.values(), reverse=True)
     dash["outages-table"].get_by_text("G3").click()
     expect(dash["live-cost"]).to_have_text(f"{without[1]:.2f} $/h")
 
@@ -139,8 +147,7 @@ def test_scenarios_compare_survive_a_reload_and_travel_in_a_file(visit):
     dash.page.get_by_label(f"Remove {name}").click()
     expect(pins).to_have_count(1)
     for content, words in ((b"{", "damaged"), (saved, "2 scenarios; 1 new")):
-        file = {"name": "s.json", "mimeType": "application/json", "buffer": content}
-        dash["scenarios-upload"].locator("input").set_input_files(file)
+        upload(dash["scenarios-upload"], "scenarios.json", content)
         expect(dash["scenarios-message"]).to_contain_text(words)
     dash.choose("scenarios-a", "Scenario 2")
     dash.choose("scenarios-b", name)
@@ -160,8 +167,7 @@ def test_a_profile_is_pasted_or_uploaded(visit):
     assert steps == near([100 - brute.optimum(EKE)[1][0], 500])
     assert dash.trace("profile-dispatch", "Ramp broken")["x"] == [2, 3]
 
-    file = {"name": "day.csv", "mimeType": "text/csv", "buffer": "Yük\r\n850\r\n550\r\n".encode("utf-16")}
-    dash["profile-upload"].locator("input").set_input_files(file)
+    upload(dash["profile-upload"], "day.csv", "Yük\r\n850\r\n550\r\n".encode("utf-16"))
     expect(dash["profile-total"]).to_have_text(f"{cost(EKE, 850) + cost(EKE, 550):.2f} $")
     expect(dash["profile-summary"]).to_contain_text("day.csv: Read 2 hours: demand from “Yük”")
     dash["profile-text"].fill("850\nlots\n900")

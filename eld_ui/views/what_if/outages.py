@@ -1,5 +1,6 @@
 """Outages: each unit out in turn, with the extra cost or the shortfall."""
 
+import math
 from typing import Any
 
 from dash import Input, State, callback, html
@@ -26,7 +27,7 @@ def layout() -> list[Any]:
     lead = "Each unit out in turn, the others within their limits and ramps. Click a row to load it."
     hint = html.P("A unit that is out saves its c0 too, so an outage can lower the cost.", className="hint")
     top = html.Div([heading("Outages", lead), STUDY.button()], className="row spread")
-    return [top, *STUDY.layout(TABLE.layout("With one unit out"), hint)]
+    return [top, *STUDY.layout(TABLE.layout("With one unit out, worst first"), hint)]
 
 
 VIEW = View("outages", "Outages", layout)
@@ -46,11 +47,17 @@ def run(job: Job, data: object, _clicks: int) -> tuple[Any, ...]:
     return data, [_headline(found), notice(text, "warn" if doubtful else "")], _table(found)
 
 
-@callback(incoming_output(), TABLE.clicks, State("outages-ran", "data"), prevent_initial_call=True)
-def load_outage(click: Any, data: object) -> dict[str, Any]:
+@callback(
+    incoming_output(),
+    TABLE.clicks,
+    State("outages-ran", "data"),
+    State("outages-table-data", "data"),
+    prevent_initial_call=True,
+)
+def load_outage(click: Any, data: object, table: Any) -> dict[str, Any]:
     try:
         case = Case.from_dict(data)
-        row = [row for row, unit in enumerate(case.units) if unit.online][int(click["rowId"])]
+        row = case.unit_index(str(table["rows"][int(click["rowId"])][0]))
     except (TypeError, LookupError, ValueError):
         raise PreventUpdate from None
     return incoming(case.replace_unit(row, online=False), view="live", edit=True)
@@ -83,6 +90,7 @@ def _table(found: Outages) -> dict[str, Any]:
         Column(f"Total cost, {hourly}", 2, 1.2),
         Column("Status", width=2.4),
     ]
+    worst_first = sorted(found.outages, key=_harm, reverse=True)
     rows = [
         [
             outage.unit,
@@ -92,11 +100,15 @@ def _table(found: Outages) -> dict[str, Any]:
             outage.answer.cost,
             _status(outage, found),
         ]
-        for outage in found.outages
+        for outage in worst_first
     ]
     return table_data(
-        columns, rows, [k for k, outage in enumerate(found.outages) if outage.answer.status != "optimal"]
+        columns, rows, [k for k, outage in enumerate(worst_first) if outage.answer.status != "optimal"]
     )
+
+
+def _harm(outage: Outage) -> tuple[float, float]:
+    return outage.shortfall or 0.0, math.inf if outage.answer.cost is None else outage.answer.cost
 
 
 def _status(outage: Outage, found: Outages) -> str:

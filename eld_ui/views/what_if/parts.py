@@ -8,13 +8,13 @@ from typing import Any
 
 from dash import Output, ctx, dcc, html
 
-from eld_core.model import limits
 from eld_core.model.case import Case
 from eld_core.model.errors import CaseError
 from eld_core.studies.prover import Answer, Status
 from eld_ui.figures.text import fixed, small_money
 from eld_ui.jobs import Job, JobPanel
 from eld_ui.jobs.lanes import LaneName
+from eld_ui.widgets.controls import attributes
 from eld_ui.widgets.table import Column
 from eld_ui.widgets.view import StaleMark
 
@@ -109,16 +109,14 @@ def output_columns(case: Case, row_count: int) -> list[Column]:
     return [Column(f"{name}, MW", 2) for name in case.names] if fits else []
 
 
-def upload_button(name: str, label: str) -> dcc.Upload:
-    return dcc.Upload(html.Button(label, tabIndex=-1, className="quiet"), id=name, className="upload-button")
+def upload_button(name: str, label: str) -> html.Span:
+    """The chosen file arrives in the store `{name}-file`. Unlike dcc.Upload, a keyboard can work it."""
+    button = html.Button(label, id=name, className="quiet", **attributes(data_action="choose-what-if-file"))
+    return html.Span([button, dcc.Store(f"{name}-file")])
 
 
-def uploaded(contents: object) -> bytes:
-    """The file in a `dcc.Upload`."""
+def uploaded(file: Any) -> bytes:
     try:
-        content = base64.b64decode(str(contents).partition("base64,")[2])
-    except ValueError:
+        return base64.b64decode(file["encoded"])
+    except (TypeError, KeyError, ValueError):
         raise CaseError("The file did not arrive whole; choose it again.") from None
-    if len(content) > limits.MAX_UPLOAD_BYTES:
-        raise CaseError(f"The file is larger than the limit of {limits.MAX_UPLOAD_BYTES / 1e6:g} MB.")
-    return content

@@ -25,11 +25,11 @@ ALWAYS = {OPENED: "The case as opened", CURRENT: "The case now"}
 
 def layout() -> list[Any]:
     name = text_box("scenarios-name", placeholder="Scenario", maxLength=scenario_file.MAX_NAME_LENGTH)
+    save = html.Button("Save to a file", id="scenarios-save", className="quiet", disabled=True)
     controls = [
         field("Name", name, "grow"),
         action("Pin the case", "scenarios-pin", class_name=""),
-        html.Button("Save to a file", id="scenarios-save", className="quiet", disabled=True),
-        upload_button("scenarios-upload", "Open a file"),
+        html.Div([save, upload_button("scenarios-upload", "Open a file")], className="row"),
     ]
     return [
         html.Div(controls, className="row"),
@@ -50,7 +50,7 @@ clientside_callback(
     "() => lab.actions['scenarios-pin']()", Input("scenarios-name", "n_submit"), prevent_initial_call=True
 )
 clientside_callback(
-    "file => lab.scenarios.open(file)", Input("scenarios-upload", "contents"), prevent_initial_call=True
+    "file => lab.scenarios.open(file)", Input("scenarios-upload-file", "data"), prevent_initial_call=True
 )
 
 
@@ -97,7 +97,7 @@ def manage(request: Any) -> tuple[Any, ...]:
     State("scenarios-kept", "data"),
     prevent_initial_call=True,
 )
-def save(_clicks: int, kept: object) -> Json:
+def save_file(_clicks: int, kept: object) -> Json:
     content = json.dumps(kept, ensure_ascii=False)
     return {"content": content + "\n", "filename": "scenarios.json", "type": "application/json"}
 

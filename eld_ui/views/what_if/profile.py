@@ -47,9 +47,7 @@ def layout() -> list[Any]:
     )
     return [
         heading("Load profile", "Each hour is solved on its own: ramp limits are checked, not kept."),
-        html.Div(
-            [field("Demand in MW, with any wind and solar beside it", box, "grow"), buttons], className="row"
-        ),
+        html.Div([field("Demand, then any wind and solar, MW", box, "grow"), buttons], className="row"),
         html.Div(id="profile-file", role="alert"),
         *STUDY.layout(*results),
         dcc.Store("profile-settled"),
@@ -68,18 +66,17 @@ clientside_callback(
     Output("profile-text", "value"),
     Output("profile-uploaded", "data"),
     Output("profile-file", "children"),
-    Output("profile-upload", "contents"),  # emptied, so that the same file can be chosen again
-    Input("profile-upload", "contents"),
-    State("profile-upload", "filename"),
+    Input("profile-upload-file", "data"),
     prevent_initial_call=True,
 )
-def open_file(contents: object, name: object) -> tuple[Any, ...]:
+def open_file(file: Any) -> tuple[Any, ...]:
+    name = file.get("name") if isinstance(file, dict) else "The file"
     try:
-        load = read_profile(uploaded(contents))
+        load = read_profile(uploaded(file))
     except CaseError as error:
-        return no_update, no_update, problem_list([f"{name} was not opened.", *error.problems]), None
+        return no_update, no_update, problem_list([f"{name} was not opened.", *error.problems])
     text = load.to_text()
-    return text, {"text": text, "notices": [f"{name}: {load.notices[0]}", *load.notices[1:]]}, None, None
+    return text, {"text": text, "notices": [f"{name}: {load.notices[0]}", *load.notices[1:]]}, None
 
 
 @STUDY.callback(

@@ -113,6 +113,7 @@ def run(job: Job, data: object, _clicks: int, *controls: Any) -> tuple[Any, ...]
         text += (
             f" At {unmeasured} of them no neighbouring optimum is proven, so the marginal cost is missing."
         )
+    notes += [point.answer.reason for point in found.points if point.answer.status == "invalid"][:1]
     table, more = _table(found)
     summary = [notice(text + more, "warn" if unfinished else ""), problem_list(notes, "warn")]
     swept = {"field": found.field, "unit": found.unit, "values": [point.value for point in found.points]}
