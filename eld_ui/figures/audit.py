@@ -100,7 +100,7 @@ def on_landscape(case: Case, report: Audit, *, surface: bool) -> tuple[Figure, s
     if any(breach.row not in land.rows for breach in report.breaches):
         notes.append("A unit that stays breaks a limit, so no point here is feasible.")
     if report.best and report.optimum is not None and land.holds(report.best.dispatch):
-        marks.append(Mark(report.best.dispatch, "Optimum", below=True))
+        marks.append(Mark(report.best.dispatch, "Optimum", offset=(0, 46)))
     if land.feasible(place, tolerance=float(report.rounding.sum()) + 1e-6):
         marks.append(Mark(report.dispatch, "Audited", theme.ESCAPE, "circle"))
         if abs(place[-1] - report.dispatch[land.rows[-1]]) >= 0.005:
