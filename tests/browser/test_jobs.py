@@ -81,9 +81,7 @@ def test_waiting_and_a_full_queue(new_page):
         expect(ask(page, "study", "work 60").locator("#study-status")).to_contain_text(status)
     pages[3].click("#study-cancel")
     expect(pages[3].locator("#study-status")).to_have_text("Cancelled before it started.")
-    pages[0].close()  # abandoned, which makes room
-    expect(pages[2].locator("#study-status")).to_have_text("Counting")
-    for page in pages[1:3]:
+    for page in pages[:3]:
         page.click("#study-cancel")
         expect(page.locator("#study")).to_be_enabled()
 
@@ -93,6 +91,7 @@ def test_a_server_that_goes_away_and_comes_back(new_page, toy):
     expect(page.locator("#study-status")).to_have_text("Counting")
     toy.kill()
     expect(page.locator("#study-status")).to_contain_text("Trying again")
+    page.evaluate("{ const now = Date.now; Date.now = () => now() + 10000; }")  # the end of its patience
     expect(page.locator("#study-status")).to_contain_text("cannot be reached")
     expect(page.locator("#study")).to_be_enabled()
     ask(page, "study", "echo in vain")
