@@ -1,8 +1,10 @@
 /* The views of the units: small multiples that fit the page, and two sliders that need no server. */
 (() => {
   const GAP = { across: 3.6, down: 6.4 }; // rem, for the ticks and titles between two panels
-  const NARROWEST = 15;
+  const NARROWEST = 13;
   let demandRange = null;
+  let dragged = false; // whether the last edit of the case came from the slider
+  lab.on("draft", (change) => (dragged = change.typing === "curves-demand"));
 
   const typedDemand = () => Number(lab.draft.state.draft.demand.replace(",", "."));
 
@@ -52,12 +54,12 @@
       return [...trials.figures.map((figure) => ({ ...figure, data: figure.data.map(moved) })), trials.sentences[stop]];
     },
 
-    /* The slider follows the table as typed, which is ahead of the case that the server has checked. */
+    /* The slider follows the table, but not its own edits: a late answer would pull it back mid-drag. */
     showDemand(range) {
       demandRange = range;
       if (!range) return;
       const value = Math.min(Math.max(typedDemand(), range.min), range.max);
-      lab.set("curves-demand", Number.isFinite(value) ? { ...range, value } : range);
+      lab.set("curves-demand", Number.isFinite(value) && !dragged ? { ...range, value } : range);
     },
 
     /* Only the user's own move edits the case, never the slider's following it. */

@@ -23,7 +23,7 @@ def panels_figure(panels: Sequence[Panel], x_title: str, y_title: str) -> Figure
     in_legend: set[str] = set()
     for index, panel in enumerate(panels):
         x, y = (f"{letter}{index + 1 if index else ''}" for letter in "xy")
-        style = {"nticks": 6, "automargin": False, "tickangle": 0}
+        style = {"nticks": 5, "automargin": False, "tickangle": 0}
         axes[f"xaxis{x[1:]}"] = theme.axis(
             x_title, anchor=y, showgrid=False, ticks="outside", tickcolor=theme.LINE, **style
         )

@@ -68,7 +68,8 @@ def short_name(name: str) -> str:
 def _title(name: str, unit: Position | None) -> str:
     if unit is None:
         return f"<b>{short_name(name)}</b>"
-    return f"<b>{short_name(name)}</b>  {megawatts(unit.output)}<br>{PLACES[unit.reason]}"
+    place = "balancing" if unit.reason == "balancing" else PLACES[unit.reason]  # the whole is too wide
+    return f"<b>{short_name(name)}</b>  {megawatts(unit.output)}<br>{place}"
 
 
 def _hover(measure: str) -> str:

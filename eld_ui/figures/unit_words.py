@@ -61,4 +61,4 @@ def _against(left: float | None, right: float | None, lam: float | None, reason:
         return ", more than λ, so it would go lower if it could"
     if right is None:
         return ", less than λ, so it would go higher if it could"
-    return ". λ lies in between, so no small move pays"
+    return ". λ lies in between, so it stays"

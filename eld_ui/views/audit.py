@@ -34,7 +34,7 @@ def layout() -> list[Any]:
         field("Claimed cost, if any", text_box("audit-claim")),
         tick("audit-rounded", "Allow for rounding", on=True),
     ]
-    shape = segmented("audit-shape", {"map": "Map", "surface": "Surface"}, "map")
+    shape = field("Draw it as", segmented("audit-shape", {"map": "Map", "surface": "Surface"}, "map"))
     figures = [
         OUTPUTS.layout("Against the limits"),
         html.Div(

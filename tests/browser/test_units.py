@@ -22,9 +22,20 @@ def test_the_curves_follow_the_demand_and_the_incremental_costs_follow_lambda(vi
     assert dash.trace("curves-chart", "Operating point")["x"] == pytest.approx([300.267], abs=1e-3)
     expect(dash["demand"]).to_have_value("850")
 
-    dash["curves-demand"].get_by_role("slider").press("End")
+    thumb = dash["curves-demand"].get_by_role("slider")
+    dash.page.evaluate(
+        "window.seen = []; lab.on('draft', () => seen.push(Number(lab.draft.state.draft.demand)))"
+    )
+    thumb.hover()
+    box = thumb.bounding_box()
+    dash.page.mouse.down()
+    dash.page.mouse.move(box["x"] + 100, box["y"], steps=12)
+    dash.page.mouse.up()
+    thumb.press("End")
     expect(dash["demand"]).to_have_value("1200")
     expect(dash["curves-cost"]).to_have_text(f"{reference.cost(EKE_3, [600, 400, 200]):.2f} $/h")
+    seen = dash.page.evaluate("seen")
+    assert seen == sorted(seen), "a late answer pulled the slider back"
     dash["demand"].fill("5000")
     dash["demand"].press("Enter")
     expect(dash["curves-answer"]).to_contain_text("out of range")
