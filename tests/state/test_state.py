@@ -105,9 +105,10 @@ def test_a_link_cannot_carry_components():
 
 def test_what_version_1_stored_still_opens():
     link = unpack_link((STORED / "link.txt").read_text().strip())
-    assert (link.case, link.view, link.settings["seed"]) == (load_case("gaing-6"), "ripple", "7")
+    assert (link.view, link.settings["seed"], link.controls) == ("ripple", "7", {"ripple-share": 40})
+    assert link.case.replace(note=None) == load_case("gaing-6").replace(note=None)
     state = restored(json.loads((STORED / "browser.json").read_text("utf-8")))
-    assert case_from_draft(state["origin"]) == load_case("gaing-6")
+    assert case_from_draft(state["origin"]) == link.case
     assert state["draft"]["units"][0]["c1"] == "half typed"
 
 
