@@ -151,12 +151,13 @@
   document.addEventListener("close", ({ target }) => target.id === DIALOG && !target.open && (pending = null), true);
 
   const carriesFiles = (event) => event.dataTransfer?.types.includes("Files") && lab.draft.state;
+  const hasOwnUse = (event) => Boolean(event.target.closest?.(".upload-button")); // a view's own upload
   document.addEventListener("dragover", (event) => {
     if (!carriesFiles(event)) return;
     event.preventDefault();
     const veil = lab.byId("drop-veil");
     veil.dataset.text = currentTarget() === "losses" ? "Drop the loss matrix" : "Drop the file to open it";
-    veil.hidden = false;
+    veil.hidden = hasOwnUse(event);
   });
   document.addEventListener("dragleave", (event) => {
     if (carriesFiles(event) && !event.relatedTarget) lab.byId("drop-veil").hidden = true;
@@ -165,6 +166,6 @@
     if (!carriesFiles(event)) return;
     event.preventDefault();
     lab.byId("drop-veil").hidden = true;
-    files.openFiles([...event.dataTransfer.files]);
+    if (!hasOwnUse(event)) files.openFiles([...event.dataTransfer.files]);
   });
 })();

@@ -8,6 +8,7 @@ MAX_TABLE_ROWS = 5_000  # more than the units, since a unit takes a row for each
 MAX_CELLS = 250_000  # that hold something, in a whole file
 MAX_EXTENT = 2_000_000  # cells in the rectangles that the sheets span, empty ones included
 MAX_LABELS = 200  # cells of a sheet that may name a demand or a base
+MAX_TEXTS = 15_000  # different ones in a sheet, since each may be a heading
 MAX_COLUMNS = 100  # of a table of units
 MAX_TABLES = 50
 MAX_JSON_OBJECTS = 30_000

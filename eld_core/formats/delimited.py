@@ -29,6 +29,8 @@ _LATEX = re.compile(
 _COMMENT = re.compile(r"(?:#+|%+|//)(?![\d,;\t|])\s*")
 _WORD = re.compile(r'"[^"]{0,200}"|(?:[\[(][^\[\]]{0,60}?[\])](?!\S*[\])])[,;]? ?)+|\S+')
 _SAMPLE_LINES, _SAMPLE_WIDTH = 200, 1_000
+_CAPTION = re.compile(r"(?i)table|tablo|tabla|tabelle|tableau|tab\.")
+_MOST_WORDS = 3_000  # tried as headings, in text split at spaces
 _LONGEST_LINE = 200_000
 
 
@@ -149,13 +151,17 @@ def _without_padding(rows: list[Row]) -> list[Row]:
 def _rejoin_words(rows: list[Row]) -> None:
     """Put back together the headings, names and sentences that splitting at spaces took apart."""
     width = 0  # of the last header, if it starts with the names
+    allowance = _MOST_WORDS
     for r, row in enumerate(rows):
         words = list(map(str, row))
         numbers = sum(map(is_number, words))
         if not numbers:
-            row[:] = _as_heading_or_prose(words, rows[r + 1 : r + 5])
+            allowance -= len(words)
+            row[:] = _as_heading_or_prose(words, rows[r + 1 : r + 5]) if allowance > 0 else [" ".join(words)]
             if len(header_labels(row)) > 1:
                 width = len(row) if read_heading(row[0]).field == "name" else 0
+        elif _CAPTION.fullmatch(words[0]) or (numbers == 1 and len(words) > 1 and words[1].startswith("(")):
+            row[:] = [" ".join(words)]
         elif len(words) == width == len(rows[r - 1]):
             continue  # a unit, however many of its values are unreadable
         elif numbers < len(words) / 3 or (numbers == 1 and len(words) > 2):

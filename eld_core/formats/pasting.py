@@ -10,6 +10,8 @@ from eld_core.formats.tables.grid import Row, decimal_marks, filled, is_number, 
 from eld_core.formats.tables.headings import read_heading
 from eld_core.formats.tables.loss_blocks import names_a_loss_term
 
+_MOST_CELLS = 50_000  # more than any of the grids has
+
 
 def bare_cells(text: str) -> list[list[str]] | None:
     """The cells as text, or None if they have headings or are a file's content."""
@@ -20,6 +22,8 @@ def bare_cells(text: str) -> list[list[str]] | None:
     if text.count("\n") > bounds.MAX_TABLE_ROWS or text.count("\t") > bounds.MAX_CELLS:
         raise bounds.too_many("rows", bounds.MAX_TABLE_ROWS)
     rows = _rows(text)
+    if sum(map(len, rows)) > _MOST_CELLS:
+        return None
     down = [filled(row)[0] for row in rows if filled(row)]
     if len(rows) > 1 and any(map(_is_header, rows[:10])):
         return None

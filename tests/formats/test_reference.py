@@ -30,6 +30,7 @@ LIMITS = {
     "Lines of a text table, or rows of a sheet": bounds.MAX_LINES,
     "Of those, rows that hold something": bounds.MAX_TABLE_ROWS,
     "Cells that hold something": bounds.MAX_CELLS,
+    "Different texts in a sheet": bounds.MAX_TEXTS,
     "Cells that the sheets span": bounds.MAX_EXTENT,
     "Columns of a table of units": bounds.MAX_COLUMNS,
     "Tables or sheets in a file": bounds.MAX_TABLES,

@@ -48,9 +48,8 @@ class Script:
 
 def looks_like_a_script(text: str) -> bool:
     """Whether a matrix is assigned, or the text is nothing but one."""
-    return any(
-        "=" in match[0] or text.lstrip().startswith("[") for match in _SCRIPT.finditer(text[:1_000_000])
-    )
+    bare = text[:1000].lstrip().startswith("[")
+    return any(bare or "=" in match[0] for match in _SCRIPT.finditer(text[:1_000_000]))
 
 
 def read_script(text: str) -> Script:

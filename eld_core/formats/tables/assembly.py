@@ -27,10 +27,10 @@ Found = TypeVar("Found")
 def survey(sheets: list[Sheet], notices: list[str]) -> Contents:
     contents = Contents()
     for sheet in sheets:
-        if (count := sum(row.count("") < len(row) for row in sheet.rows)) > bounds.MAX_TABLE_ROWS:
-            if len(sheets) == 1 or has_header(sheet.rows[:100]):
-                raise bounds.too_many(f"rows in a table ({count:,})", bounds.MAX_TABLE_ROWS)
-            notices.append(f"Left out as too long for a table of units: sheet {quote(sheet.name)}.")
+        if excess := _excess(sheet):
+            if len(sheets) == 1 or has_header(sheet.rows[:20]):
+                raise excess
+            notices.append(f"Left out as too large for a table of units: sheet {quote(sheet.name)}.")
             continue
         contents.bases += BASES.take(sheet.rows)
         if LOSS_SHEET.fullmatch(fold(sheet.name)) and any(
@@ -45,6 +45,18 @@ def survey(sheets: list[Sheet], notices: list[str]) -> Contents:
         if len(contents.tables) > bounds.MAX_TABLES:
             raise bounds.too_many("tables", bounds.MAX_TABLES)
     return contents
+
+
+def _excess(sheet: Sheet) -> CaseError | None:
+    if (count := sum(row.count("") < len(row) for row in sheet.rows)) > bounds.MAX_TABLE_ROWS:
+        return bounds.too_many(f"rows in a table ({count:,})", bounds.MAX_TABLE_ROWS)
+    texts = {
+        cell
+        for row in sheet.rows
+        for cell in row
+        if isinstance(cell, str) and cell[:1] not in "0123456789-+.["
+    }
+    return bounds.too_many("different texts", bounds.MAX_TEXTS) if len(texts) > bounds.MAX_TEXTS else None
 
 
 def assemble(contents: Contents, hints: Hints, kind: str, notices: list[str]) -> Imported:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from eld_core.formats import bounds
 from eld_core.formats.cells import number_to_text
 from eld_core.model.numbers import quote, read_number
 
@@ -19,6 +20,7 @@ _TIMES_TEN = re.compile(r"\s?(?:[x×*·]|\\times)\s?10(?:\^\{?\(?([+-]?\d+)\)?\}
 _CURRENCY = re.compile(r"^(-?)[$€£₺₹¥] ?|(?<=\d) ?(?:[$€£₺₹¥]|MW)$")
 _NO_VALUE = re.compile(r"[-–—−.…]*|n/?a|nan|none|null|nil", re.IGNORECASE)
 _EITHER_MARK = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
+_EVERYDAY = re.compile(r"-?[0-9]{1,30}(?:\.[0-9]{1,30})?")
 _LONGEST_NUMBER = 60
 
 
@@ -54,6 +56,8 @@ def rough_number(cell: Cell) -> float | None:
     """The cell's number, good enough to find tables by. `read_cell` settles `1,263` properly."""
     if not isinstance(cell, str):
         return cell
+    if _EVERYDAY.fullmatch(cell):
+        return float(cell)
     return _rough_number(cell) if 0 < len(cell) <= _LONGEST_NUMBER else None
 
 
@@ -61,7 +65,7 @@ def is_number(cell: Cell) -> bool:
     return rough_number(cell) is not None
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=bounds.MAX_CELLS // 4)
 def _rough_number(text: str) -> float | None:
     if text[0].isalpha():
         return None

@@ -86,6 +86,7 @@ _SUSPECT = re.compile(
 )
 _BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]")
 _LONGEST = 120
+_MOST_NUMBERS_IN_A_HEADER = 2  # of a note beside it
 
 
 @dataclass(frozen=True)
@@ -105,7 +106,7 @@ class Label:
 
 
 def read_heading(heading: Cell) -> Label:
-    if not isinstance(heading, str) or not 0 < len(heading) <= _LONGEST or heading[0] in "0123456789-+.":
+    if not isinstance(heading, str) or not 0 < len(heading) <= _LONGEST or heading[0] in "0123456789-+.[":
         return Label()
     return _read_heading(heading)
 
@@ -113,10 +114,10 @@ def read_heading(heading: Cell) -> Label:
 def header_labels(row: Row) -> set[str]:
     """The fields and letters that the row names, if it can be a header."""
     texts = [cell for cell in row if cell != "" and not is_number(cell)]
-    if len(texts) < 2:
+    numbers = len(filled(row)) - len(texts)
+    if len(texts) < numbers + 2 or numbers > _MOST_NUMBERS_IN_A_HEADER:
         return set()
     known = {label.known for cell in texts[: bounds.MAX_COLUMNS] if (label := read_heading(cell)).known}
-    numbers = len(filled(row)) - len(texts)
     return known if not numbers or len(known) > numbers + 1 else set()
 
 
@@ -139,7 +140,7 @@ def as_emission(label: Label) -> Label:
     return replace(label, emission=True) if label.letter else label
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=bounds.MAX_TEXTS)
 def _read_heading(heading: str) -> Label:
     if heading in ("#", "№"):
         return Label("name", weak=True)
