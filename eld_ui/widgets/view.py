@@ -8,6 +8,7 @@ from dash import Input, Output, State, clientside_callback, dcc, html
 from dash.exceptions import PreventUpdate
 
 from eld_core.model.case import Case
+from eld_core.model.errors import CaseError
 from eld_ui.widgets.controls import notice
 
 
@@ -32,9 +33,10 @@ def case_state(key: str) -> State:
 
 def open_case(data: object) -> Case:
     """Validated again, as it comes from the browser. Its demand may still be out of range."""
-    if data is None:
-        raise PreventUpdate
-    return Case.from_dict(data)
+    try:
+        return Case.from_dict(data)
+    except CaseError:  # none has come yet; the page sends only cases that the editor has checked
+        raise PreventUpdate from None
 
 
 def heading(title: str, lead: str) -> html.Header:
