@@ -1,6 +1,7 @@
 """Where jobs wait and run: in this process, or with ELD_REDIS_URL on any number of workers."""
 
 import os
+import secrets
 from importlib import import_module
 from typing import Any, Protocol
 
@@ -22,13 +23,14 @@ class Backend(Protocol):
     def trouble(self) -> str | None:
         """Why jobs cannot run just now, if they cannot."""
 
-    def secret(self) -> str | None:
-        """The key with which all web workers sign job handles, if there can be several workers."""
+    def secret(self) -> str:
+        """The key with which all web workers sign job handles."""
 
 
 class LocalBackend(Backend):
     def __init__(self) -> None:
         self.board = MemoryBoard()
+        self._secret = secrets.token_hex(32)
         self._runners = {lane: Runner(lane, self.board) for lane in LANES}
 
     def start(self, preload: str) -> None:
@@ -41,8 +43,8 @@ class LocalBackend(Backend):
     def trouble(self) -> None:
         return None
 
-    def secret(self) -> None:
-        return None
+    def secret(self) -> str:
+        return self._secret
 
 
 def redis_url() -> str | None:

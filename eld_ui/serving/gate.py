@@ -1,5 +1,6 @@
 """Stands before the application: starts the solvers, answers /healthz, and takes off the URL prefix."""
 
+import gc
 import logging
 import sys
 import threading
@@ -32,6 +33,7 @@ class Gate:
             self._backend.start(self._views)
             # A request needs the GIL many times, and by default waits 5 ms for it behind a busy job.
             sys.setswitchinterval(0.001)
+            gc.freeze()  # else each full collection walks all of numba and Dash, and halts every request
             self._trouble = None
         except Exception:
             logger.exception("The solvers could not be started")

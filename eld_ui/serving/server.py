@@ -8,6 +8,7 @@ import sys
 import click
 import flask
 import waitress
+from waitress.channel import HTTPChannel
 
 from eld_ui.jobs.manager import MAX_HELD
 from eld_ui.refusal import Refusal
@@ -16,6 +17,18 @@ from eld_ui.serving.gate import open_gate
 
 THREADS = MAX_HELD + 24
 CONNECTIONS = 1000  # a browser opens six
+
+
+class _Channel(HTTPChannel):
+    def writable(self) -> bool:
+        """Not while a request's thread is writing: waitress would spin, and take the GIL from the jobs.
+
+        That thread wakes the loop when it is done.
+        """
+        if not super().writable() or not self.outbuf_lock.acquire(blocking=False):
+            return False
+        self.outbuf_lock.release()
+        return True
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -53,7 +66,7 @@ def serve(server: flask.Flask, listener: socket.socket) -> None:
     address = f"[{host}]" if ":" in host else host
     click.echo(f"Dispatch Lab is at http://{address}:{port}{url_prefix()}/ (Ctrl+C stops it)", err=True)
     open_gate(server)
-    waitress.serve(
+    web = waitress.create_server(
         server,
         sockets=[listener],
         threads=THREADS,
@@ -64,3 +77,5 @@ def serve(server: flask.Flask, listener: socket.socket) -> None:
         # Beyond this waitress drops the connection; below it, the application refuses politely.
         max_request_body_size=10 * server.config["MAX_CONTENT_LENGTH"],
     )
+    web.channel_class = _Channel
+    web.run()

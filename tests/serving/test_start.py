@@ -16,6 +16,7 @@ def client(monkeypatch):
     server, backend = flask.Flask(__name__), LocalBackend()
     monkeypatch.setattr(backend, "start", lambda preload: None)
     monkeypatch.setattr("sys.setswitchinterval", lambda seconds: None)
+    monkeypatch.setattr("gc.freeze", lambda: None)
     server.get("/")(lambda: "page")
     server.wsgi_app = gate.Gate(server, backend, "views", "")
     return server.test_client()
