@@ -25,6 +25,8 @@ def kernel(function: Function) -> Function:
     config.CACHE_DIR = str(cache_folder(function.__module__))
     try:
         return cast("Function", numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    except RuntimeError:  # no folder is writable, so compile at every start
+        return cast("Function", numba.njit(nogil=True, error_model="numpy")(function))
     finally:
         config.CACHE_DIR = previous
 

@@ -37,17 +37,28 @@ def test_solvers_that_cannot_start_are_reported(client, monkeypatch):
     assert client.get("/healthz").status_code == 503
 
 
-def test_compiling_is_announced_only_with_a_cold_cache(tmp_path):
+def compiling_notices(**environment):
     code = (
         "from eld_ui.compiling import announce_compiling; announce_compiling();"
-        "from eld_core import load_case; from eld_core.model import evaluate, system;"
-        "s = system.build_system(load_case('eke-3')); import numpy;"
-        "evaluate.total_cost(s, numpy.full(3, 150.0))"
+        "from eld_core import load_case; from eld_core.model.system import build_system;"
+        "build_system(load_case('eke-3'))"
     )
-    for notices in (1, 0):
-        with servers.python("-c", code, ELD_CACHE_DIR=str(tmp_path)) as program:
-            assert program.process.wait(120) == 0
-            assert program.log.count(compiling.NOTICE) == notices
+    with servers.python("-c", code, **environment) as program:
+        assert program.process.wait(120) == 0, program.log
+        return program.log.count(compiling.NOTICE)
+
+
+def test_compiling_is_announced_only_with_a_cold_cache(tmp_path):
+    assert [compiling_notices(ELD_CACHE_DIR=str(tmp_path)) for _ in range(2)] == [1, 0]
+
+
+def test_the_solvers_start_with_nowhere_to_cache(tmp_path):
+    # Not even root can make a folder in a file. numba's other places are ruled out by name.
+    (tmp_path / "file").touch()
+    nowhere = str(tmp_path / "file" / "cache")
+    assert (
+        compiling_notices(ELD_CACHE_DIR=nowhere, NUMBA_CACHE_LOCATOR_CLASSES="UserProvidedCacheLocator") == 1
+    )
 
 
 @pytest.mark.parametrize("extra", ["", "redis", "dev"])
