@@ -51,7 +51,15 @@
     for (const [key, text] of Object.entries({ ...texts, ...ends })) lab.byId(`live-${key}`).textContent = text ?? "";
     lab.byId("live-verdict").className = `notice ${tone}`;
     lab.byId("live-solve").hidden = !open;
-    requestAnimationFrame(() => setTimeout(() => lab.set("live-chart-figure", { data: figure })));
+    requestAnimationFrame(() => setTimeout(() => draw(figure)));
+  }
+
+  /* Straight to Plotly, which saves two of Dash's rounds. Dash is given the figure once the input has settled. */
+  function draw(figure) {
+    const plot = lab.chart.plot("live-chart");
+    const { data, layout } = lab.chart.drawable(figure);
+    if (plot?.data?.length) window.Plotly.react(plot, data, { ...layout, autosize: true });
+    else lab.set("live-chart-figure", { data: figure });
   }
 
   lab.live = {
@@ -81,6 +89,7 @@
       lab.byId("view-live").classList.remove("behind");
       if (answer.slider) placeSlider(answer.slider);
       settling = setTimeout(() => {
+        lab.set("live-chart-figure", { data: answer.figure });
         lab.set("live-table-data", { data: answer.table });
         tellEditor();
       }, SETTLE_MS);
@@ -92,9 +101,13 @@
     if (!change.settingsOnly) dragged = null;
     ask();
   });
-  // Whatever the user does next must find the editor up to date.
+  // Whatever the user does next must find the editor up to date, unless it sets the demand anew.
+  const setsDemand = (event) => event.target.closest?.("#live-slider, #demand") && !event.ctrlKey && !event.metaKey;
   for (const name of ["pointerdown", "keydown", "focusin", "pagehide"]) {
-    const onSlider = (event) => event.target.closest?.("#live-slider") && !event.ctrlKey && !event.metaKey;
-    window.addEventListener(name, (event) => onSlider(event) || tellEditor(), true);
+    const catchUp = (event) => {
+      if (started) lab.live.slid(lab.get("live-slider", "value")); // Dash may not have reported the last move yet
+      if (!setsDemand(event)) tellEditor();
+    };
+    window.addEventListener(name, catchUp, true);
   }
 })();

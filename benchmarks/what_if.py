@@ -87,7 +87,7 @@ def measure_live() -> bool:
         dashboard.table("live-table")
         samples = []
         for _ in range(UPDATES):
-            dashboard.page.wait_for_timeout(700)  # each starts on an idle page
+            dashboard.page.wait_for_timeout(1500)  # each starts on an idle page
             round_trip, _ = dashboard.page.evaluate(_TIME_UPDATE, ["empty-answer", None])
             dashboard.page.wait_for_timeout(200)
             samples.append([round_trip, *dashboard.page.evaluate(_TIME_UPDATE, ["live-cost", "PageDown"])])
