@@ -101,6 +101,10 @@
     if (!change.settingsOnly) dragged = null;
     ask();
   });
+  // Dash reports a keystroke late, and until then the drag before it must not overwrite the box.
+  document.addEventListener("input", (event) => {
+    if (event.target.id === "demand") dragged = null;
+  });
   // Whatever the user does next must find the editor up to date, unless it sets the demand anew.
   const setsDemand = (event) => event.target.closest?.("#live-slider, #demand") && !event.ctrlKey && !event.metaKey;
   for (const name of ["pointerdown", "keydown", "focusin", "pagehide"]) {
