@@ -4,6 +4,7 @@
   const CURVE = ["c0", "c1", "c2", "valve_amp", "valve_freq"];
   const MAX_UNITS = 2000;
   const MAX_UNITS_WITH_LOSS = 200;
+  const KEPT_THROUGH_RELOAD = 10;
   const past = [];
   const future = [];
   let lastTyping = null;
@@ -43,6 +44,19 @@
     if (next.settings.method === usual(was)) next.settings.method = usual(now);
   }
 
+  /* A reload must not lose the case that a link or an import replaced. The steps stay with this tab. */
+  const historyKey = () => `dispatch-lab.undo.${lab.page.setup.version}`;
+  function quietly(useStorage) {
+    try {
+      useStorage();
+    } catch {
+      // Full or forbidden: the case itself is stored elsewhere.
+    }
+  }
+  window.addEventListener("pagehide", () =>
+    quietly(() => draft.state && sessionStorage.setItem(historyKey(), JSON.stringify(past.slice(-KEPT_THROUGH_RELOAD)))),
+  );
+
   const draft = (lab.draft = {
     state: null, // { draft, origin, bundled, settings }
 
@@ -58,6 +72,7 @@
     load(incoming) {
       const { draft: table, origin, bundled, settings } = incoming;
       if (!origin) return draft.edit((old) => Object.assign(old, table));
+      if (!draft.state) quietly(() => past.push(...JSON.parse(sessionStorage.getItem(historyKey()))));
       const kept = draft.state?.settings ?? lab.page.setup.settings;
       commit({ draft: table, origin, bundled, settings: { ...kept, ...settings } }, { opened: true });
     },

@@ -22,6 +22,7 @@
       minWidth: Math.round(spec.width * lab.rem()),
       flex: spec.width,
       editable: true,
+      singleClickEdit: spec.kind !== "switch" && matchMedia("(pointer: coarse)").matches,
     };
     if (spec.kind === "number") {
       return { ...definition, type: "rightAligned", valueFormatter: { function: "cellText(params)" } };
@@ -138,6 +139,14 @@
       const value = field === "online" ? Boolean(newValue) : String(newValue ?? "").trim();
       data[field] = value;
       lab.draft.edit((table) => GRIDS[id].write(table, data, field, value), { field, row: data.row });
+      return true;
+    },
+    // Tab would open the next cell's editor, which selects its text late and so eats a fast typist's first keys.
+    endEditOnTab({ event, editing, api, node, column }) {
+      if (!editing || event.key !== "Tab") return false;
+      api.stopEditing();
+      api.setFocusedCell(node.rowIndex, column);
+      if (event.shiftKey ? api.tabToPreviousCell() : api.tabToNextCell()) event.preventDefault();
       return true;
     },
     cellIs: (kind, id, params) => markOf(kind, id, params) !== undefined,

@@ -21,6 +21,14 @@
     lab.set(`${page.view}-case`, { data: validCase });
   }
 
+  /* A dropdown drops a value that is not among its options, and those may come only with the case. */
+  function restore(id, value) {
+    const options = lab.get(id, "options");
+    const isDropdown = window.dash_component_api.getLayout(id)?.type === "Dropdown";
+    const missing = [value ?? []].flat().filter((one) => !options?.some((option) => (option.value ?? option) === one));
+    lab.set(id, isDropdown && missing.length ? { value, options: [...options, ...missing] } : { value });
+  }
+
   const page = (lab.page = {
     setup: null,
     view: null,
@@ -59,7 +67,7 @@
       each(".subviews [data-view]", (tab) => (tab.ariaCurrent = tab.dataset.view === key));
       history.replaceState(null, "", key === page.setup.groups[0][0] ? location.pathname + location.search : `#${key}`);
       if (built.has(key)) {
-        for (const id of page.setup.controls[key]) if (id in controls) lab.set(id, { value: controls[id] });
+        for (const id of page.setup.controls[key]) if (id in controls) restore(id, controls[id]);
       } else {
         built.add(key);
         lab.set(`${key}-opened`, { data: controls });

@@ -1,6 +1,6 @@
 /* Plays a search in the browser. The server sends whole figures; each frame here is a cut of them. */
 (() => {
-  const CHARTS = ["map", "cost-plot", "outputs", "landscape"];
+  const CHARTS = [...(lab.chart.webgl ? ["map"] : []), "cost-plot", "outputs", "landscape"];
   let replay = null;
   let frame = 0;
   let playing = false;
@@ -37,10 +37,12 @@
     lab.set(id, { figure: { data: whole.data.map((trace) => cutTrace(trace, now)), layout } });
   }
 
+  const hint = () => (lab.chart.webgl && replay.shape !== "curve" ? "Drag to turn." : "Click to start there.");
+
   function describe(now) {
     const chapter = chapterAt(now);
     const text = !chapter || now === end() ? replay.summary : chapter.captions[Number(now === chapter.last)];
-    for (const [id, words] of [["caption", text], ["surface-note", sceneAt(now).note]]) {
+    for (const [id, words] of [["caption", text], ["surface-note", `${sceneAt(now).note} ${hint()}`]]) {
       if (lab.byId(id).textContent !== words) lab.byId(id).textContent = words;
     }
     lab.byId("play").textContent = playing ? "Pause" : "Play";
@@ -57,7 +59,7 @@
       lab.set("scrub", { value: now });
     }
     const started = performance.now();
-    const withSurface = !playing || started >= surfaceDue;
+    const withSurface = !playing || !lab.chart.webgl || started >= surfaceDue;
     for (const id of CHARTS) if (id !== "landscape" || withSurface) draw(id, now);
     if (playing && withSurface) {
       surfaceDue = Infinity;

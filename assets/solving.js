@@ -44,10 +44,12 @@
   };
   lab.actions.solve = solve;
 
-  lab.on("draft", () => {
+  lab.on("draft", (change) => {
     for (const [name, value] of Object.entries(lab.draft.state.settings)) {
       if ((lab.get(name, "value") ?? "") !== value) lab.set(name, { value });
     }
+    // The last case's solution must not be redrawn with the next one's controls.
+    if (change.opened) lab.set("solution", { data: null });
     if (lab.get("solve-problems", "children")) lab.set("solve-problems", { children: null });
     markStale();
   });

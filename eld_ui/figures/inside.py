@@ -59,8 +59,11 @@ def filled_surface(pit: Pit, parameters: Mapping[str, Any] | None, walked: Cut |
     }
     drawn["layout"]["scene"]["aspectratio"] = {"x": 1.3, "y": 1.3, "z": 0.85}
     grid = terrain.grid(land, mesh.extent, 80, 70)
-    shading = {"colorscale": theme.COST_SCALE, "zsmooth": "best", "hoverinfo": "skip"}
-    ground = heat(grid, height(grid), zmin=heights.min(), zmax=heights.max(), **shading)
+    shading = {"colorscale": drawn["data"][0]["colorscale"], "zsmooth": "best", "hoverinfo": "skip"}
+    ground = heat(grid, land.cost(grid), zmin=mesh.costs.min(), zmax=mesh.costs.max(), **shading)
+    if parameters is not None:
+        levels = {"contours": {"coloring": "none"}, "line": {"color": ON_SURFACE, "width": 0.7}}
+        route.insert(0, heat(grid, height(grid), type="contour", name=title, hoverinfo="skip", **levels))
     return drawn | {"flat": map_figure(land, [mark], mesh=mesh, traces=route, ground=ground)}
 
 

@@ -97,7 +97,7 @@ def facts(judged: Judged) -> str:
     result = judged.result
     parts = [
         f"Loss {megawatts(result.loss, 3)}" if result.loss else "No losses",
-        f"{result.evaluations} evaluations in {duration(result.seconds)}",
+        f"{counted(result.evaluations, 'evaluation')} in {duration(result.seconds)}",
     ]
     if judged.optimum is not None and judged.optimum is not result:
         parts.append(f"proof in {duration(judged.optimum.seconds)}")

@@ -53,7 +53,7 @@ def answer_marks(land: Landscape, dispatch: Floats, optimum: Floats | None, sear
     pinned = searched and not land.is_slice
     if land.holds(dispatch) and not pinned and (optimum is None or not np.allclose(dispatch, optimum)):
         label = f"<b>Result</b> {fixed(float(land.cost(land.shadow(dispatch))))}"
-        marks.append(Mark(dispatch, label, ON_SURFACE, "circle"))
+        marks.append(Mark(dispatch, label, ON_SURFACE, "square"))
     return marks
 
 

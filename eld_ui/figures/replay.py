@@ -50,9 +50,9 @@ def replay_of(solution: Solution, land: Landscape, *, follows: bool = False, pro
 def _scene(solution: Solution, land: Landscape, told: Story | None, first: int, vertices: int = 7000) -> Json:
     marks = answer_marks(land, solution.dispatch, solution.optimum, searched=told is not None)
     drawn, flat = path_figures(land, told, marks, vertices)
-    note = f"{land.names[-1]} takes the rest of the demand. Drag to turn." if len(land.rows) == 3 else ""
+    note = f"{land.names[-1]} takes the rest of the demand." if len(land.rows) == 3 else ""
     if land.is_slice:
-        note = f"A slice: {land.names[-1]} balances, the others are held. The path is the search's shadow."
+        note = f"A slice: {land.names[-1]} balances, the rest are held; the path is a shadow."
     place = {"rows": land.rows, "held": land.held.tolist()}
     return {"first": first, "landscape": drawn, "map": flat, "note": note, "place": place}
 

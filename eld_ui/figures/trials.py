@@ -18,19 +18,19 @@ from eld_ui.figures.theme import Figure, Trace
 SCORE_COLUMNS: tuple[tuple[str, int | None, float], ...] = (  # label, digits, least share of the width
     ("Method", None, 1.9),
     ("Runs", 0, 0.65),
-    ("Success (%)", 1, 0.9),
+    ("Success, %", 1, 0.9),
     ("Best", 2, 0.95),
     ("Mean", 2, 0.95),
     ("Worst", 2, 0.95),
     ("Spread (s.d.)", 2, 0.85),
     ("Mean ± (99%)", 2, 0.85),
     ("Evaluations a run", 0, 1.15),
-    ("Time a run (ms)", 1, 0.9),
+    ("Time a run, ms", 1, 0.9),
 )
 # Short enough for a table's cell and a chart's margin.
 LABELS = {name: method.label for name, method in METHODS.items()} | {
     "filled-valve": "Filled, valve points",
-    "lambda": "Equal λ",
+    "lambda": "Equal incremental cost",
     "exact": "Exact",
 }
 # A method keeps its colour in every run. The first three are far apart; the eleventh takes the ink.

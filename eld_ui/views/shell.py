@@ -97,6 +97,13 @@ def _place_for(view: View) -> html.Section:
     )
 
 
+def _restore(control: Any, value: Any) -> None:
+    """A dropdown drops a value that is not among its options, and those may come only with the case."""
+    control.value = value
+    if isinstance(control, dcc.Dropdown) and not control.options and value is not None:  # type: ignore[attr-defined]
+        control.options = value if isinstance(value, list) else [value]  # type: ignore[attr-defined]
+
+
 def _build_when_opened(view: View) -> None:
     @callback(
         Output(f"view-{view.key}", "children"), Input(f"{view.key}-opened", "data"), prevent_initial_call=True
@@ -105,7 +112,7 @@ def _build_when_opened(view: View) -> None:
         content = html.Div(view.layout())
         for name, value in plain_controls(controls).items():
             if name in view.controls:
-                content[name].value = value
+                _restore(content[name], value)
         return content.children
 
 

@@ -5,7 +5,9 @@ from typing import Any
 
 from dash import Input, Output, clientside_callback, dcc, html, no_update
 
+from eld_core.model.capacity import check_demand
 from eld_core.model.errors import CaseError
+from eld_core.model.system import build_system
 from eld_core.solvers.methods import METHODS
 from eld_core.solvers.options import Options
 from eld_core.solvers.protocol import Progress
@@ -13,7 +15,7 @@ from eld_core.studies.verdict import PROOF_SECONDS, solution_of, solve_and_judge
 from eld_ui.figures.narration import facts, verdict
 from eld_ui.figures.text import money
 from eld_ui.jobs import Job, JobPanel
-from eld_ui.state.draft import read_draft
+from eld_ui.state.draft import case_from_draft
 from eld_ui.state.settings import DEFAULTS, OWN_METHODS, read_settings
 from eld_ui.state.solution import pack_solution
 from eld_ui.widgets.controls import action, field, problem_list, select, text_box
@@ -90,8 +92,10 @@ clientside_callback("key => lab.solving.answered(key)", Input("answered", "data"
 )
 def solve_request(job: Job, request: Any) -> tuple[Any, ...]:
     request = request if isinstance(request, dict) else {}
-    case = read_draft(request.get("draft")).case
-    if case is None:
+    try:
+        case = case_from_draft(request.get("draft"))
+        check_demand(build_system(case))
+    except CaseError:  # the editor is already showing why
         return _refusal(CaseError("Not solved: mend the marked cells first."))
     try:
         method, options = read_settings(request.get("settings"), case)

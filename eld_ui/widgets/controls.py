@@ -1,5 +1,6 @@
 """Small pieces of layout, so that the views look and behave alike."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
@@ -91,7 +92,7 @@ def notice(text: Any, tone: Tone = "") -> html.Div:
 
 
 def problem_list(problems: Iterable[Problem | str], tone: Tone = "bad") -> html.Div | None:
-    lines = [str(problem) for problem in problems]
+    lines = [re.sub(r"^demand_mw\b", "Demand", str(problem)) for problem in problems]
     if len(lines) > _PROBLEMS_SHOWN + 1:
         lines[_PROBLEMS_SHOWN:] = [f"… and {len(lines) - _PROBLEMS_SHOWN} more."]
     return notice([html.P(line) for line in lines], tone) if lines else None

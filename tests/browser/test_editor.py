@@ -3,6 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from eld_core import load_case
+from eld_ui.state.link import Link, pack_link
 from tests import reference
 
 BAD = re.compile(r"\bbad\b")
@@ -69,7 +70,7 @@ def test_units_are_added_removed_renamed_switched_off_and_undone(visit):
     expect(dash.cell(2, "name")).to_have_text("<b>=Hill</b>")
     solve(dash)
     dash.expect_cost("8194.36")  # the copy of G3 has taken its place
-    expect(dash["map"]).to_contain_text("<b>=Hill</b>, MW")
+    expect(dash["landscape"]).to_contain_text("<b>=Hill</b>, MW")
 
 
 def test_a_new_pmin_leaves_the_ripple_unless_it_is_released(visit):
@@ -155,3 +156,40 @@ def test_a_damaged_link_and_damaged_storage_are_explained(visit):
     dash.page.reload()
     expect(dash["page-message"]).to_contain_text("set aside")
     dash.expect_cost("8234.07")
+
+
+def test_a_fast_typist_loses_no_key_and_undo_survives_a_reload(visit):
+    dash = visit("wood-3")
+    dash.expect_cost("8194.36")
+    dash.cell(1, "pmin").click()
+    typed = {"pmin": "150", "pmax": "425", "c0": "300.5", "c1": "7.25", "c2": "0.0018"}
+    dash.page.keyboard.type("\t".join(typed.values()) + "\t")
+    for field, text in typed.items():
+        expect(dash.cell(1, field)).to_have_text(text)
+    dash.page.reload()
+    dash["undo"].click()
+    expect(dash.cell(1, "c2")).to_have_text("0.00194")
+
+
+def test_a_link_restores_choices_that_depend_on_its_case(visit):
+    def opened(view, controls):
+        dash = visit()
+        link = pack_link(Link(load_case("sinha-13"), {"method": "exact"}, view, controls))
+        dash.page.goto("about:blank")
+        dash.page.goto(f"{dash.url}/{link}")
+        return dash
+
+    dash = opened("search", {"slice-units": ["G1", "G4", "G10"]})
+    expect(dash["landscape"]).to_contain_text("G10, MW")
+    dash = opened("sweep", {"sweep-field": "fuel_price", "sweep-unit": "G2", "sweep-points": "5"})
+    assert "G2" in next(iter(dash.table("sweep-table")[0]))
+
+
+def test_a_tap_edits_a_cell_on_a_phone(visit):
+    dash = visit("wood-3", size=(390, 844), has_touch=True, is_mobile=True)
+    expect(dash["demand"]).to_be_in_viewport()
+    dash.expect_cost("8194.36")
+    dash.cell(0, "pmin").tap()
+    dash.cell(0, "pmin").locator("input").fill("420")
+    dash["solve"].tap()
+    expect(dash["dispatch"]).to_contain_text("420.000")

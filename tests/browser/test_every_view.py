@@ -68,11 +68,13 @@ def test_a_case_is_picked_edited_and_solved_by_keyboard(visit):
 
 def test_the_theme_and_the_type_size_reach_the_figures_and_are_remembered(visit):
     dash = visit()
-    dash.traces("map")
-    layout = "lab.chart.plot('map').layout"
+    dash.traces("landscape")
+    layout = "lab.chart.plot('landscape').layout"
     dash["toggle-dark"].click()
     dash["toggle-large"].click()
-    looks_right = f"lab.chart.plot('map') && {layout}.paper_bgcolor === '#141b24' && {layout}.font.size > 15"
+    looks_right = (
+        f"lab.chart.plot('landscape') && {layout}.paper_bgcolor === '#141b24' && {layout}.font.size > 15"
+    )
     dash.page.wait_for_function(looks_right)
     dash.page.reload()
     dash.page.wait_for_function(f"window.lab && {looks_right}")

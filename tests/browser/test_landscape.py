@@ -78,15 +78,15 @@ def test_replay_steps_plays_and_scrubs_without_the_server(visit):
     dash = visit()
     expect(dash["caption"]).to_contain_text("escapes")
     assert dash.traces("landscape")[0]["type"] == "heatmap"  # the map stands in without WebGL
-    whole = len(drawn(dash.trace("map", "Escape")))
+    whole = len(drawn(dash.trace("landscape", "Escape")))
     asked = len(dash.requests)
     dash.page.keyboard.press("Home")
     expect(dash["caption"]).to_contain_text("Walking downhill")
     dash.page.keyboard.press("ArrowRight")
     expect(dash["caption"]).to_contain_text("Stuck at 8498.42 $/h: local minimum 1")
     dash.page.wait_for_function("lab.chart.plot('cost-plot').data.at(-1).y[0]?.toFixed(2) === '8498.42'")
-    assert drawn(dash.trace("map", "Escape")) == []
-    now = dash.trace("map", "Now")
+    assert drawn(dash.trace("landscape", "Escape")) == []
+    now = dash.trace("landscape", "Now")
     g2, g3 = now["x"][0], now["y"][0]
     assert reference.cost(EKE_3, [850 - g2 - g3, g2, g3]) == pytest.approx(8498.42, abs=0.01)
     dash.page.keyboard.press("Shift+ArrowRight")
@@ -95,21 +95,21 @@ def test_replay_steps_plays_and_scrubs_without_the_server(visit):
     dash.page.wait_for_function("lab.byId('scene').dataset.frame > 150")
     dash["play"].click()
     expect(dash["play"]).to_have_text("Play")
-    assert 0 < len(drawn(dash.trace("map", "Escape"))) < whole
+    assert 0 < len(drawn(dash.trace("landscape", "Escape"))) < whole
     dash["view-search"].get_by_role("slider").press("End")
     expect(dash["caption"]).to_contain_text("escapes")
     assert [url for url in dash.requests[asked:] if "_dash-" in url] == []
 
     dash["show-probes"].click()
-    assert len(drawn(dash.trace("map", "Failed probe"))) > 50
+    assert len(drawn(dash.trace("landscape", "Failed probe"))) > 50
 
 
 def test_a_click_on_the_map_starts_there_and_a_miss_is_shown_as_one(visit):
     dash = visit()
     dash.expect_cost("8234.07")
     dash.choose("method", "Plain descent")
-    dash.traces("map", "Escape")
-    click_on(dash, "map", 245, 105)
+    dash.traces("landscape", "Escape")
+    click_on(dash, "landscape", 245, 105)
     dash.expect_cost("8241.17")
     expect(dash["verdict"]).to_have_text("7.10 $/h above the optimum")
     assert [float(part) for part in dash["start"].input_value().split(",")] == pytest.approx(
@@ -118,8 +118,8 @@ def test_a_click_on_the_map_starts_there_and_a_miss_is_shown_as_one(visit):
     with dash.download(dash["dispatch-csv"]).open(encoding="utf-8-sig") as file:
         outputs = [float(row["Output, MW"]) for row in csv.DictReader(file)]
     assert reference.cost(EKE_3, outputs) == pytest.approx(8241.17, abs=0.01)
-    dash["map"].hover()
-    assert dash.download(dash["map"].locator(".modebar-btn").first).read_bytes().startswith(b"\x89PNG")
+    dash["landscape"].hover()
+    assert dash.download(dash["landscape"].locator(".modebar-btn").first).read_bytes().startswith(b"\x89PNG")
 
 
 def test_many_units_get_a_slice_and_a_long_search_can_be_cancelled(visit):
@@ -139,7 +139,7 @@ def test_many_units_get_a_slice_and_a_long_search_can_be_cancelled(visit):
     for name in ("G1", "G2", "G5"):
         dash.page.get_by_role("option", name=name, exact=True).click()
     dash.page.keyboard.press("Escape")
-    expect(dash["map"]).to_contain_text("G5, MW")
+    expect(dash["landscape"]).to_contain_text("G5, MW")
 
     dash.choose("method", re.compile("^Filled function$"))
     dash["solve"].click()

@@ -53,3 +53,9 @@ def test_the_searches_stand_alone():
         "sys.exit(any(name.startswith('eld_core.solvers.exact') for name in sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", script], cwd=reference.DATA.parents[1]).returncode == 0
+
+
+def test_rounding_noise_is_no_escape():
+    for seed in range(10):
+        trace = solve(load_case("gaing-15"), "filled-valve", seed=seed).trace
+        assert all(leg.costs[0] - leg.costs[-1] > 1e-4 for leg in trace if leg.kind == "escape")

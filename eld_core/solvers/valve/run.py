@@ -6,6 +6,7 @@ from itertools import chain
 import numpy as np
 
 from eld_core.model.curves import Floats, Indices
+from eld_core.model.limits import PROOF_GAP
 from eld_core.model.system import System
 from eld_core.solvers.options import Options
 from eld_core.solvers.protocol import Outcome, Watch
@@ -163,7 +164,9 @@ class _Search:
         units = as_units(self.system, outputs)
         for _ in polishing(self.system, units, self.recorder.silent_tape):
             self._pause()
-        cheaper = units["cost"].sum() < self._cost - least_gain(units)
+        # With losses, two polishes of one pit differ by what their tolerance on the balance is worth.
+        gain = max(least_gain(units), PROOF_GAP / 10 if self.system.lossy else 0.0)
+        cheaper = units["cost"].sum() < self._cost - gain
         if cheaper or self._kind == PROBE:
             self.recorder.step_to(units["output"], units["cost"].sum())
         if cheaper:

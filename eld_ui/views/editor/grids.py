@@ -52,6 +52,7 @@ def _grid(name: str) -> dag.AgGrid:
             "wrapHeaderText": True,
             "cellDataType": False,  # the number editor would turn 7,5 into 75
             "valueSetter": {"function": f"setCell('{name}', params)"},
+            "suppressKeyboardEvent": {"function": "endEditOnTab(params)"},
             "tooltipValueGetter": {"function": f"cellMessage('{name}', params)"},
             "cellClassRules": {
                 "bad": f"cellIs('bad', '{name}', params)",

@@ -128,7 +128,7 @@ def _minima(basins: Basins) -> dict[str, Any]:
         Column("Above the best", 2),
         Column("Descent, % of starts", 1, 1.2),
         Column("Filled, % of starts", 1, 1.2),
-        *(Column(f"{name}, MW", 2) for name in case.names),
+        *(Column(f"{name}, MW", 3) for name in case.names),
     ]
     plain, filled = (100 * basins.shares(method) for method in basins.ends)
     most = min(_MOST_ROWS, 200_000 // len(columns))

@@ -66,7 +66,9 @@ def layout() -> list[Any]:
         heading("How does it get out of a pit?", lead),
         html.Div(controls, className="row"),
         html.Div(knobs, id="filled-knobs", className="row"),
-        html.Div(id="filled-peak", role="status"),
+        html.Div(
+            notice("This view follows the search: solve the case first."), id="filled-peak", role="status"
+        ),
         html.Div([surface.layout(), section.layout()], className="beside"),
         html.P(id="filled-formula", className="hint"),
     ]
@@ -144,6 +146,8 @@ def _peak_verdict(found: Pit, parameters: dict[str, Any], shown: object) -> html
         )
     values, name = neighbour_values(found, parameters), parameters["function"]
     rising = int((values >= 0).sum())
+    if len(values) == 0:
+        return notice("The limits leave x* no neighbour, so there is nothing to escape to.")
     if rising == 0:
         ending = "" if found.onward else " No walk from here found anything cheaper, so the search ended."
         return notice(

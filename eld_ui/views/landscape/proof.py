@@ -53,6 +53,11 @@ def prove(data: object) -> tuple[Any, ...]:
             "Verdict", proof_status(result, case.currency), "good" if result.status == "optimal" else "warn"
         ),
     ]
+    if result.status == "optimal" and len(result.proof) < 2:
+        note = (
+            "The very first floor met the best dispatch,<br>so nothing had to be cut. Try eke-3 or sinha-13."
+        )
+        return stats, blank(note), blank(), None
     columns = [
         Column("Regions examined", 0),
         *(Column(f"{name}, {hourly}", 4) for name in ("Lower bound", "Best cost", "Gap")),

@@ -29,6 +29,7 @@ _KEY = {
     "minimum": "Local minimum",
     "optimum": "Proven optimum",
     "valve": "Valve points",
+    "cost": "Low to high cost",
 }
 
 
@@ -46,7 +47,14 @@ def layout() -> list[Any]:
         tick("show-probes", "Show failed probes"),
     ]
     return [
-        html.Header([html.H2(" ", id="search-title"), html.P(" ", id="search-lead", className="lead")]),
+        html.Header(
+            [
+                html.H2("How should the units share the demand?", id="search-title"),
+                html.P(
+                    "The search appears here once the case is solved.", id="search-lead", className="lead"
+                ),
+            ]
+        ),
         html.Div(slicing, id="slicing", className="row", hidden=True),
         html.Div(
             [

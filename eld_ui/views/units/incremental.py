@@ -102,7 +102,7 @@ def _stats(
     return [
         stat("Textbook λ", "none" if lam is None else price(lam, currency), name="incremental-lambda"),
         stat(
-            "Marginal cost",
+            "Marginal cost: one more MW",
             "no figure" if marginal is None else price(marginal, currency),
             name="incremental-marginal",
         ),
