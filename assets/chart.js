@@ -35,12 +35,12 @@
     /* A 3D figure may bring a `flat` one, which stands in for it where there is no WebGL. */
     drawable: ({ flat, ...figure }) => themed(flat && !chart.webgl ? flat : figure),
 
-    /* uirevision alone now and then loses a wheel zoom. A first camera steps back if the box is narrow. */
+    /* uirevision alone now and then loses a wheel zoom. A first camera steps back if the box is narrow or small. */
     keepCamera(id, { scene }) {
       if (!scene) return;
       const camera = chart.plot(id)?._fullLayout?.scene?._scene?.getCamera();
       const box = lab.byId(id)?.getBoundingClientRect();
-      const back = box?.width ? Math.max(1, box.height / box.width) : 1;
+      const back = box?.width ? Math.max(1, box.height / box.width) * (box.height < 30 * lab.rem() ? 1.08 : 1) : 1;
       const { x, y, z } = scene.camera.eye;
       scene.camera = camera ?? { ...scene.camera, eye: { x: x * back, y: y * back, z: z * back } };
     },

@@ -82,22 +82,21 @@
 
   lab.on("look", () => draft.state && lab.grids.show());
 
+  /* The browser's own event: Dash's also fires, and late, for a value that the draft put there. */
+  document.addEventListener("input", ({ target }) => {
+    const id = target.closest("#loss-on")?.id ?? target.id;
+    if (!draft.state || !(id in boxes(draft.state.draft))) return;
+    const wasOn = draft.state.draft.loss?.on;
+    const write = (table) => {
+      if (id === "demand") return void (table.demand = target.value);
+      const loss = draft.lossOf(table) ?? {};
+      if (id === "loss-on") loss.on = !wasOn;
+      else loss[id.replace("loss-", "")] = target.value;
+    };
+    draft.edit(write, { typing: id === "loss-on" ? null : id });
+  });
+
   lab.editor = {
-    typed() {
-      if (!draft.state) return;
-      for (const { prop_id, value } of window.dash_clientside.callback_context.triggered) {
-        const id = prop_id.split(".")[0];
-        // The box may only be echoing what the draft gave it, or an older keystroke.
-        if (lab.same(value, boxes(draft.state.draft)[id]) || !lab.same(value, lab.get(id, "value"))) continue;
-        const write = (table) => {
-          if (id === "demand") return void (table.demand = value ?? "");
-          const loss = draft.lossOf(table) ?? {};
-          if (id === "loss-on") loss.on = value.length > 0;
-          else loss[id.replace("loss-", "")] = value ?? "";
-        };
-        draft.edit(write, { typing: id === "loss-on" ? null : id });
-      }
-    },
     picked(name) {
       if (name && name !== draft.state?.bundled) lab.set("picked", { data: { name, at: Date.now() } });
     },

@@ -37,7 +37,7 @@ class Mark(NamedTuple):
 def optimum_mark(land: Landscape, dispatch: ArrayLike) -> Mark:
     cost = float(land.cost(land.shadow(dispatch)))
     return Mark(
-        dispatch, f"<b>Proven optimum</b><br>{money(cost, plain(land.case.currency))}", offset=(0, -84)
+        dispatch, f"<b>Proven optimum</b><br>{money(cost, plain(land.case.currency))}", offset=(0, -98)
     )
 
 

@@ -61,19 +61,23 @@ def _minimum_marks(land: Landscape, told: Story) -> list[Mark]:
     found = [chapter for chapter in told.of_kind("descent") if land.holds(told.points[chapter.last])]
     pinned = {chapter.minimum for chapter in found[:2] + found[2 - _MOST_PINS :]}
     start = Mark(told.points[0], "Start", ON_SURFACE, "circle-open", offset=(-22, 30))
-    return [start] * bool(land.holds(told.points[0])) + [
-        Mark(
-            told.points[chapter.last],
-            f"<b>{chapter.minimum}</b>  {fixed(told.costs[chapter.last])}"
-            if chapter.minimum in pinned
-            else "",
-            ON_SURFACE,
-            "circle",
-            frame=chapter.last,
-            short_label=str(chapter.minimum),
-        )
-        for chapter in found[-50:]
-    ]
+    return (
+        [start] * bool(land.holds(told.points[0]))
+        + [
+            Mark(
+                told.points[chapter.last],
+                f"<b>{chapter.minimum}</b>  {fixed(told.costs[chapter.last])}"
+                if chapter.minimum in pinned
+                else "",
+                ON_SURFACE,
+                "circle",
+                offset=(0, -56 if chapter.minimum % 2 else -28),  # staggered, as neighbours would overlap
+                frame=chapter.last,
+                short_label=str(chapter.minimum),
+            )
+            for chapter in found[-50:]
+        ]
+    )
 
 
 def _on_surface(land: Landscape, mesh: Mesh, told: Story) -> tuple[list[Trace], list[Trace]]:

@@ -14,6 +14,10 @@ def money(value: float, currency: str) -> str:
     return f"{fixed(value)} {currency}/h"
 
 
+def price(value: float, currency: str) -> str:
+    return f"{fixed(value, 3)} {currency}/MWh"
+
+
 def megawatts(value: float, digits: int = 2) -> str:
     return f"{fixed(value, digits)} MW"
 

@@ -14,10 +14,9 @@ from eld_core.model.system import System
 from eld_core.solvers.equal_lambda import LambdaSolution
 from eld_core.studies.trial_prices import TrialPrices
 from eld_ui.figures import theme
-from eld_ui.figures.text import fixed, megawatts, plain
+from eld_ui.figures.text import fixed, megawatts, plain, price
 from eld_ui.figures.theme import Figure, Trace
 from eld_ui.figures.unit_curves import short_name
-from eld_ui.figures.unit_words import price
 
 
 def lines_figure(case: Case, system: System, trials: TrialPrices, rows: Sequence[int]) -> Figure:

@@ -150,7 +150,7 @@ def _gap_axis(trials: Trials, highest: float) -> dict[str, Any]:
     powers = range(floor, math.ceil(top) + 1, math.ceil(span / 7))
     labels = [f"{'≤' if power == floor else ''}{show(10.0**power)}" for power in powers]
     above = "the optimum" if trials.reference.proven else "the least found"
-    title = f"Above {above} ({plain(trials.currency)}/h)"
+    title = f"Above {above}, {plain(trials.currency)}/h"
     return _log_axis(
         title, floor - 0.04 * span, top + 0.12 * span, tickvals=[10.0**p for p in powers], ticktext=labels
     )

@@ -4,7 +4,7 @@ from collections import Counter
 
 from eld_core.model.case import Case
 from eld_core.studies.positions import Position, Positions, Reason
-from eld_ui.figures.text import fixed
+from eld_ui.figures.text import fixed, price
 
 PLACES: dict[Reason, str] = {
     "valve point": "on a valve point",
@@ -19,10 +19,6 @@ PLACES: dict[Reason, str] = {
     "unsettled": "not yet settled",
     "off": "switched off",
 }
-
-
-def price(value: float, currency: str) -> str:
-    return f"{fixed(value, 3)} {currency}/MWh"
 
 
 def census(case: Case, found: Positions) -> str:

@@ -26,7 +26,7 @@ class Chart:
         config: dcc.Graph.Config = {
             "displaylogo": False,
             "showSendToCloud": False,
-            "modeBarButtonsToRemove": [*_UNUSED_TOOLS, "resetCameraLastSave3d"],
+            "modeBarButtonsToRemove": [*_UNUSED_TOOLS, "resetCameraDefault3d"],
             "toImageButtonOptions": {"format": "png", "filename": self.name, "scale": 2},
         }
         graph = dcc.Graph(id=self.name, figure=blank(), config=config, responsive=True, className="plot")

@@ -9,7 +9,7 @@ from eld_core import Case, load_case
 from eld_ui.state.link import Link, pack_link
 from eld_ui.state.settings import settings_for
 
-PATIENCE_MS = 40_000
+PATIENCE_MS = 30_000
 _NO_WEBGL = """{
   const original = HTMLCanvasElement.prototype.getContext;
   HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {

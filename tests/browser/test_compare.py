@@ -32,9 +32,9 @@ def test_a_comparison_shows_the_figures_of_single_solves(visit):
     expect(dash["compare-criterion"]).to_contain_text("within 0.1 $/h of the proven optimum, 8234.07 $/h")
     filled, evolution, genetic = dash.table("compare-scores")
     costs = [solve(load_case("eke-3"), "differential-evolution", seed=n, budget=500).cost for n in range(7)]
-    assert (filled["Runs"], filled["Success (%)"], genetic["Evaluations a run"]) == (4, 100, 500)
+    assert (filled["Runs"], filled["Success, %"], genetic["Evaluations a run"]) == (4, 100, 500)
     assert evolution["Mean"] == pytest.approx(statistics.mean(costs))
-    assert evolution["Success (%)"] == pytest.approx(100 * sum(cost <= OPTIMUM + 0.1 for cost in costs) / 7)
+    assert evolution["Success, %"] == pytest.approx(100 * sum(cost <= OPTIMUM + 0.1 for cost in costs) / 7)
     expect(dash["compare-notes"]).to_contain_text("not met at the cap of 7 runs")
 
     dots = dash.trace("compare-finals", "Differential evolution")
@@ -51,7 +51,7 @@ def test_a_comparison_shows_the_figures_of_single_solves(visit):
 
 def test_cancel_keeps_the_runs_so_far_beside_a_method_that_cannot_serve(visit):
     dash = visit("chiang-10", "compare")
-    for label in ("Filled function", "Genetic algorithm", "Equal λ"):
+    for label in ("Filled function", "Genetic algorithm", "Equal incremental cost"):
         tick(dash, label)
     dash["compare-runs"].fill("2000")
     dash["compare-run"].click()

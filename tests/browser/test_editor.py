@@ -91,6 +91,10 @@ def test_losses_are_edited_and_follow_the_units(visit):
         dash.type_in(row, str(row), text, "loss-table")
     solve(dash)
     dash.expect_cost("8344.59")
+    for cost in ("8194.36", "8344.59"):
+        dash["loss-on"].click()
+        solve(dash)
+        dash.expect_cost(cost)
     dash.type_in(0, "2", "x", "loss-table")
     expect(dash.cell(2, "0", "loss-table")).to_have_class(BAD)
     sheet(dash, "Costs")
@@ -163,7 +167,9 @@ def test_a_fast_typist_loses_no_key_and_undo_survives_a_reload(visit):
     dash.expect_cost("8194.36")
     dash.cell(1, "pmin").click()
     typed = {"pmin": "150", "pmax": "425", "c0": "300.5", "c1": "7.25", "c2": "0.0018"}
-    dash.page.keyboard.type("\t".join(typed.values()) + "\t")
+    for text in typed.values():
+        dash.page.keyboard.type(text, delay=10)
+        dash.page.keyboard.press("Tab")
     for field, text in typed.items():
         expect(dash.cell(1, field)).to_have_text(text)
     dash.page.reload()

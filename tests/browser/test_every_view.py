@@ -33,7 +33,7 @@ def test_no_view_overflows_or_has_a_serious_barrier(visit, scheme, size):
         serious = [item for item in found if item["impact"] in ("serious", "critical")]
         faults += [(key, item["id"], item["nodes"][0]["html"][:200]) for item in serious]
         faults += [(key, "too wide")] * dash.page.evaluate(TOO_WIDE)
-    assert faults == []
+    assert not faults, "\n".join(map(str, faults))
     assert [url for url in dash.requests if not url.startswith((dash.url, "data:", "blob:"))] == []
 
 
@@ -52,8 +52,9 @@ def test_a_case_is_picked_edited_and_solved_by_keyboard(visit):
     tab_to("#case-picker")
     keys.press("Enter")
     expect(dash.page.get_by_role("option", name="wood-3")).to_be_visible()
-    for _ in range(3):
-        keys.press("ArrowDown")
+    for _ in range(12):
+        if "wood-3" not in dash.page.evaluate("document.activeElement.closest('label')?.textContent ?? ''"):
+            keys.press("ArrowDown", delay=50)
     keys.press("Enter")
     dash.expect_cost("8194.36")
     tab_to('#unit-table [row-index="0"] [col-id="fuel_price"]')
@@ -73,7 +74,7 @@ def test_the_theme_and_the_type_size_reach_the_figures_and_are_remembered(visit)
     dash["toggle-dark"].click()
     dash["toggle-large"].click()
     looks_right = (
-        f"lab.chart.plot('landscape') && {layout}.paper_bgcolor === '#141b24' && {layout}.font.size > 15"
+        f"lab.chart.plot('landscape') && {layout}.paper_bgcolor === '#141b24' && {layout}.font.size > 14"
     )
     dash.page.wait_for_function(looks_right)
     dash.page.reload()

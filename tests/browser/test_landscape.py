@@ -48,6 +48,7 @@ def test_the_first_screen_and_an_edited_solve_in_3d(visit):
     mouse.down()
     mouse.move(box["x"] + 300, box["y"] + 310, steps=5)
     mouse.up()
+    dash.page.wait_for_timeout(1000)  # time enough to snap back, if it would
     dash.page.wait_for_function(f"x => Math.abs({CAMERA}.x - x) > 0.1", arg=first["x"])
     dash["demand"].fill("700")
     dash.type_in(0, "c1", "7,5", finish=False)
@@ -162,11 +163,11 @@ def test_the_pit_turns_into_a_peak(visit):
     expect(dash["filled-peak"]).to_contain_text("A peak: G")
     cost, filled = dash.trace("filled-cut", "Cost"), dash.trace("filled-cut", "G")
     assert dash.trace("filled-cut", "f*")["y"][0] == pytest.approx(8384.20, abs=0.01)
-    # Well above f*, V is c·μ; and on the first step, r is the distance walked.
-    near = next(index for index, value in enumerate(cost["y"]) if value > cost["y"][0] + 4)
-    assert filled["y"][near] == pytest.approx(
-        0.05 * (cost["y"][near] - cost["y"][0]) - 10 * cost["x"][near], abs=0.02
-    )
+    # The cut ends in the next pit, well below f*, where V is held at 1.
+    here, there = [600, 100, 150], [400, 250, 200]
+    drop = reference.cost(EKE_3, there) - reference.cost(EKE_3, here)
+    assert cost["y"][-1] - cost["y"][0] == pytest.approx(drop)
+    assert filled["y"][-1] == pytest.approx(drop - 10 * np.linalg.norm(np.subtract(there, here)))
     dash.page.locator(".knob-rho").get_by_role("slider").press("Home")
     expect(dash["filled-peak"]).to_contain_text("No longer a peak")
     dash["filled-adopt"].click()

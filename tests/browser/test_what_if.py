@@ -34,7 +34,7 @@ def upload(button, name, content):
 def test_live_follows_the_slider_and_the_table(visit):
     dash = visit("eke-3", "live")
     expect(dash["live-cost"]).to_have_text(f"{cost(EKE):.2f} $/h")
-    expect(dash["live-marginal"]).to_have_text(f"{cost(EKE, 851) - cost(EKE):.2f} $/MWh")
+    expect(dash["live-marginal"]).to_have_text(f"{cost(EKE, 851) - cost(EKE):.3f} $/MWh")
     expect(dash["live-verdict"]).to_have_text("Proven optimal.")
 
     thumb = dash["live-slider"].get_by_role("slider")
@@ -151,7 +151,7 @@ def test_scenarios_compare_survive_a_reload_and_travel_in_a_file(visit):
         expect(dash["scenarios-message"]).to_contain_text(words)
     dash.choose("scenarios-a", "Scenario 2")
     dash.choose("scenarios-b", name)
-    expect(dash["scenarios-change"]).to_have_text(f"−{new_cost - old_cost:.2f} $/h")
+    expect(dash["scenarios-change"]).to_have_text(f"-{new_cost - old_cost:.2f} $/h")
     dash.page.get_by_label(f"Load {name}").click()
     expect(dash.cell(1, "fuel_price")).to_have_text("1")
 

@@ -103,14 +103,6 @@ def _loss_tools() -> list[Any]:
 
 
 clientside_callback(
-    "(...values) => lab.editor.typed(...values)",
-    Input("demand", "value"),
-    Input("loss-on", "value"),
-    Input("loss-B00", "value"),
-    Input("loss-base_mva", "value"),
-    prevent_initial_call=True,
-)
-clientside_callback(
     "name => lab.editor.picked(name)", Input("case-picker", "value"), prevent_initial_call=True
 )
 clientside_callback(

@@ -10,9 +10,9 @@ from eld_core.model.result import Result
 from eld_core.solvers.entry import solve
 from eld_core.studies.marginal import cost_of_ignoring_ripple, marginal_cost
 from eld_core.studies.positions import Positions, positions
-from eld_ui.figures.text import money, proof_status
+from eld_ui.figures.text import money, price, proof_status
 from eld_ui.figures.unit_curves import incremental_curves_figure
-from eld_ui.figures.unit_words import PLACES, explanation, price
+from eld_ui.figures.unit_words import PLACES, explanation
 from eld_ui.views.units import textbook
 from eld_ui.views.units.parts import TIME_LIMIT, PanelChart, UnitPicker, drawn_rows
 from eld_ui.widgets.controls import notice, problem_list, stat

@@ -14,7 +14,7 @@ from eld_core.model.case import Case
 from eld_core.model.errors import CaseError
 from eld_core.studies.marginal import next_megawatt
 from eld_core.studies.prover import Answer, Cancelled, Prover, answer_for
-from eld_ui.figures.text import fixed, money
+from eld_ui.figures.text import fixed, money, price
 from eld_ui.figures.theme import blank
 from eld_ui.figures.what_if import outputs_figure
 from eld_ui.jobs import Job, JobPanel
@@ -108,12 +108,12 @@ def _respond(request: object, time_limit: float, cancelled: Cancelled = None) ->
             answer.reason if answer.status != "unsolved" else "No dispatch was found in the time."
         )
         return reply | {"figure": blank("There is no dispatch to show.")}
-    opened = _opened(request.get("origin"))
+    opened = _renamed(_opened(request.get("origin")), case.names)
     marginal = None if answer.optimum is None else next_megawatt(prover, case.demand_mw, answer.optimum)
     verdict = verdict_of(answer, case.currency)
     texts |= {
         "cost": money(answer.cost, case.currency),
-        "marginal": NOTHING if marginal is None else f"{fixed(marginal)} {case.currency}/MWh",
+        "marginal": NOTHING if marginal is None else price(marginal, case.currency),
         "change": _change(case, answer, opened, unchanged=request.get("draft") == request.get("origin")),
         "verdict": verdict[0].upper()
         + verdict[1:]
@@ -141,6 +141,13 @@ def _opened(draft: object) -> _Opened:
     return (_solve_opened if len(text) <= _LONGEST_KEPT else _solve_opened.__wrapped__)(text)
 
 
+def _renamed(opened: _Opened, names: list[str]) -> _Opened:
+    """A new name in the row of one that is gone is the same unit."""
+    pairs = zip(opened.outputs, names, strict=False) if len(opened.outputs) == len(names) else ()
+    moved = {new: opened.outputs[old] for old, new in pairs if old not in names and new not in opened.outputs}
+    return opened._replace(outputs=opened.outputs | moved)
+
+
 @lru_cache(maxsize=32)
 def _solve_opened(draft: str) -> _Opened:
     try:
@@ -164,7 +171,7 @@ def _change(case: Case, answer: Answer, opened: _Opened, *, unchanged: bool) -> 
 def _table(case: Case, outputs: list[float], opened: _Opened) -> Json:
     columns = [
         Column("Unit"),
-        *(Column(f"{name}, MW", 2) for name in ("Output", "Change", "Least", "Greatest")),
+        *(Column(f"{name}, MW", 3) for name in ("Output", "Change", "Min", "Max")),
     ]
     rows = []
     for name, unit, output in zip(case.names, case.units, outputs, strict=True):

@@ -84,7 +84,7 @@ def _table(found: Outages) -> dict[str, Any]:
     hourly, before = f"{found.case.currency}/h", found.base.outputs(len(found.case.units))
     columns = [
         Column("Unit out"),
-        Column("Was making, MW", 2, 1.2),
+        Column("Was making, MW", 3, 1.2),
         Column(f"Extra cost, {hourly}", 2, 1.2),
         Column("Shortfall, MW", 2, 1.1),
         Column(f"Total cost, {hourly}", 2, 1.2),

@@ -93,7 +93,7 @@ class Pace:
 
 
 def signed(value: float, measure: str, *, proven: bool) -> str:
-    number = f"+{fixed(value)}" if round(value, 2) > 0 else fixed(value).replace("-", "−")
+    number = f"+{fixed(value)}" if round(value, 2) > 0 else fixed(value)
     return f"{'' if proven else 'about '}{number} {measure}"
 
 
@@ -106,7 +106,7 @@ def verdict_of(answer: Answer, currency: str) -> str:
 def output_columns(case: Case, row_count: int) -> list[Column]:
     """One for each unit; or none, where the table would be too much for a browser."""
     fits = len(case.units) <= min(_MOST_UNIT_COLUMNS, _MOST_OUTPUT_CELLS / max(row_count, 1))
-    return [Column(f"{name}, MW", 2) for name in case.names] if fits else []
+    return [Column(f"{name}, MW", 3) for name in case.names] if fits else []
 
 
 def upload_button(name: str, label: str) -> html.Span:

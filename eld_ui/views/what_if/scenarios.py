@@ -120,5 +120,5 @@ def _input_table(found: Comparison) -> dict[str, Any] | None:
 
 
 def _output_table(found: Comparison) -> dict[str, Any]:
-    columns = [Column("Unit"), *(Column(f"{name}, MW", 2) for name in ("A", "B", "Change"))]
+    columns = [Column("Unit"), *(Column(f"{name}, MW", 3) for name in ("A", "B", "Change"))]
     return table_data(columns, found.outputs)

@@ -81,10 +81,7 @@ clientside_callback(
     State("sweep-unit", "value"),
 )
 def list_units(data: object, chosen: object) -> tuple[Any, str]:
-    try:
-        case = open_case(data)
-    except CaseError:
-        raise PreventUpdate from None
+    case = open_case(data)
     names = case.names
     first_on = next((name for name, unit in zip(names, case.units, strict=True) if unit.online), names[0])
     return choices({name: name for name in names}), str(chosen) if chosen in names else first_on
@@ -167,7 +164,7 @@ def _table(found: Sweep) -> tuple[dict[str, Any], str]:
         Column("Status", width=1.5),
         Column(f"Cost, {currency}/h", 2, 1.2),
         Column(f"Gap, {currency}/h", 2),
-        Column(f"Marginal, {currency}/MWh", 2, 1.1),
+        Column(f"Marginal, {currency}/MWh", 3, 1.1),
         Column(f"Ignoring ripple, {currency}/h", 2, 1.3),
         Column("Loss, MW", 2),
         *outputs,

@@ -1,0 +1,16 @@
+/* Plotly saves a turned camera into the layout of the scene's first drawing. After any redraw, Dash
+   therefore reads the old camera back and the surface snaps home. This listener runs before Dash's. */
+(() => {
+  const watched = new WeakSet();
+
+  function watch({ target }) {
+    const plot = target.closest?.(".dash-graph .js-plotly-plot");
+    if (!plot || watched.has(plot)) return;
+    watched.add(plot);
+    plot._ev.prependListener("plotly_relayout", ({ "scene.camera": camera }) => {
+      if (camera) plot.layout.scene.camera = camera;
+    });
+  }
+
+  for (const name of ["pointerdown", "wheel"]) document.addEventListener(name, watch, { capture: true, passive: true });
+})();
