@@ -15,7 +15,7 @@ RUN pip install --no-deps /source \
     && install -d -o eld "$ELD_CACHE_DIR"
 
 USER eld
-RUN python -c "from eld_ui.compiling import warm_up; warm_up()"
+RUN python -c "from eld_ui.compiling import compile_all; compile_all()"
 
 EXPOSE 8050
 HEALTHCHECK --interval=15s --timeout=5s --start-period=60s \

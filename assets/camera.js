@@ -8,7 +8,7 @@
     if (!plot || watched.has(plot)) return;
     watched.add(plot);
     plot._ev.prependListener("plotly_relayout", ({ "scene.camera": camera }) => {
-      if (camera) plot.layout.scene.camera = camera;
+      if (camera) plot.layout.scene.camera = plot._fullLayout.scene.camera = camera;
     });
   }
 

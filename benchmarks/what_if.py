@@ -64,9 +64,10 @@ def measure_sweep() -> bool:
     assert all(
         point.marginal_cost is not None and point.cost_of_ignoring_ripple is not None for point in points
     )
+    others = [case.replace(demand_mw=point.value) for point in points]
     works: dict[str, Callable[[], Any]] = {
         "sweep": lambda: sweep(case, points=POINTS),
-        "the sweep's demands": lambda: [solve(case, demand=point.value) for point in points],
+        "the sweep's demands": lambda: [solve(other) for other in others],
         "the case's own demand": lambda: [solve(case) for _ in points],
     }
     rounds = [{name: processor_time(work) for name, work in works.items()} for _ in range(ROUNDS)]

@@ -11,6 +11,7 @@ from numba.core import event
 
 from eld_core import load_case, solve
 from eld_core.solvers.methods import METHODS
+from eld_core.studies.unit_curves import unit_curve
 
 OWN_METHODS = [name for name, method in METHODS.items() if method.library is None]
 ASIDE = ["exact"]  # shares few kernels with the others, so a second core can compile it meanwhile
@@ -70,3 +71,11 @@ def warm_up() -> None:
         for helper in helpers:
             helper.wait()
         load_kernels(ASIDE)
+
+
+def compile_all() -> None:
+    """For an image: also the two small kernels that a server otherwise compiles when a view needs them."""
+    warm_up()
+    case = load_case(CASES[0])
+    solve(case, "differential-evolution", budget=100, time_limit=3600)
+    unit_curve(case.units[0])

@@ -63,8 +63,8 @@ def abridged(trace: Sequence[Leg]) -> list[Leg]:
 def _thinned(leg: Leg, count: int) -> Leg:
     if len(leg.costs) <= count:
         return leg
-    kept = np.linspace(0, len(leg.costs) - 1, count).round().astype(int)
-    return replace(leg, points=leg.points[kept], costs=leg.costs[kept], steps=leg.steps[kept])
+    kept = np.arange(count) * (len(leg.costs) - 1) // (count - 1)
+    return Leg(leg.kind, leg.points[kept], leg.costs[kept], leg.steps[kept], leg.parameters)
 
 
 def story(legs: Sequence[Leg], *, probes: bool = False) -> Story | None:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise, product
 
 import numpy as np
@@ -21,7 +22,7 @@ class Mesh:
     costs: Floats
     triangles: Indices
 
-    @property
+    @cached_property
     def extent(self) -> Floats:
         """[[least x, least y], [greatest x, greatest y]]"""
         return np.array([self.points[:, :2].min(axis=0), self.points[:, :2].max(axis=0)])

@@ -147,9 +147,8 @@ def _read_unit(reading: DraftReading, row: int, cells: Json) -> Json:
         place = Problem("", field, label, row)
         return reading.number(text, place, cell, often_large=UNIT_FIELDS[name].often_large)
 
-    unit = {name: number(name, cells[name], name) for name in NUMBER_FIELDS}
-    if unit["fuel_price"] is None:
-        del unit["fuel_price"]
+    unit = {name: number(name, cells[name], name) for name in NUMBER_FIELDS if cells[name].strip()}
+    unit = {"pmin": None, "pmax": None} | unit  # to be refused as empty cells, not as missing keys
     try:
         unit["zones"] = zones_from_text(cells["zones"])
     except ValueError as error:

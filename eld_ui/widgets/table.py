@@ -70,7 +70,12 @@ class Table:
             getRowId="params.data.id",
             rowClassRules={"flagged": "params.data.flagged"},
             defaultColDef={"suppressMovable": True, "wrapHeaderText": True, "cellDataType": False},
-            dashGridOptions={"animateRows": False, "enableCellTextSelection": True, "tooltipShowDelay": 400},
+            dashGridOptions={
+                "animateRows": False,
+                "suppressContentVisibilityAuto": True,
+                "enableCellTextSelection": True,
+                "tooltipShowDelay": 400,
+            },
             className="grid clickable" if self._clickable else "grid",
         )
         download = html.Button("CSV", id=f"{self.name}-csv", className="quiet", title=f"Download: {title}")

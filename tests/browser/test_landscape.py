@@ -164,7 +164,7 @@ def test_the_pit_turns_into_a_peak(visit):
     cost, filled = dash.trace("filled-cut", "Cost"), dash.trace("filled-cut", "G")
     assert dash.trace("filled-cut", "f*")["y"][0] == pytest.approx(8384.20, abs=0.01)
     # The cut ends in the next pit, well below f*, where V is held at 1.
-    here, there = [600, 100, 150], [400, 250, 200]
+    here, there = [599, 101, 150], [400, 250, 200]
     drop = reference.cost(EKE_3, there) - reference.cost(EKE_3, here)
     assert cost["y"][-1] - cost["y"][0] == pytest.approx(drop)
     assert filled["y"][-1] == pytest.approx(drop - 10 * np.linalg.norm(np.subtract(there, here)))

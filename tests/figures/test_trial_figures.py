@@ -16,7 +16,7 @@ def test_a_figure_names_what_it_measures_against_and_keeps_the_currency_as_text(
     trials = conduct(load_case("eke-3").replace(currency="<b>%{x}"), "descent", Plan(runs=2), curves=True)
     proven = json.dumps(draw(trials))
     unproven = json.dumps(draw(replace(trials, reference=Reference(8300.0, False, 8000.0))))
-    assert "Above the optimum (&lt;b&gt;&#37;{x}/h)" in proven and "<b>" not in proven
+    assert "Above the optimum, &lt;b&gt;&#37;{x}/h" in proven and "<b>" not in proven
     assert "Above the least found" in unproven and "optimum" not in unproven
 
 

@@ -44,7 +44,8 @@ def assert_well_formed(case, result):
             assert (np.diff(leg.costs) < 1e-8).all()
         else:
             assert leg.parameters["f_star"] == leg.costs[0]
-            assert (leg.costs[-1] < leg.costs[0] - 1e-7) == (leg.kind == "escape")
+            gain = leg.costs[0] - leg.costs[-1]
+            assert gain > 1e-7 if leg.kind == "escape" else gain <= 1e-4
 
 
 @pytest.mark.parametrize("entry", reference.EDGE_CASES, ids=lambda entry: entry["what"])

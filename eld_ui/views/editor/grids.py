@@ -63,6 +63,7 @@ def _grid(name: str) -> dag.AgGrid:
             "stopEditingWhenCellsLoseFocus": True,
             "enterNavigatesVerticallyAfterEdit": True,
             "animateRows": False,
+            "suppressContentVisibilityAuto": True,  # or a grid below the fold is empty to a screen reader
             "tooltipShowDelay": 400,
             "suppressNoRowsOverlay": True,
         },
