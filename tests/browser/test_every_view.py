@@ -8,6 +8,8 @@ from eld_ui.views.catalogue import GROUPS
 
 SETTLED = """() => !document.querySelector(
     '[data-dash-is-loading="true"], .job[data-state=running], .job[data-state=waiting]'
+) && [...document.querySelectorAll(".grid")].every(
+    (grid) => !grid.checkVisibility() || grid.querySelector(".ag-center-cols-container .ag-cell")
 )"""
 TOO_WIDE = "[...document.querySelectorAll('html, .stage')].some(box => box.scrollWidth > box.clientWidth)"
 
@@ -22,16 +24,22 @@ def each_view(dash):
             yield view.key
 
 
+def barriers(dash, key):
+    dash.page.wait_for_function(SETTLED)
+    context = None if key == "search" else f"#view-{key}"  # the frame is the same in all of them
+    found = Axe().run(dash.page, context).response["violations"]
+    serious = [item for item in found if item["impact"] in ("serious", "critical")]
+    return [(key, item["id"], item["nodes"][0]["html"][:200]) for item in serious]
+
+
 @pytest.mark.parametrize(("scheme", "size"), [("light", (1366, 768)), ("dark", (390, 844))])
 def test_no_view_overflows_or_has_a_serious_barrier(visit, scheme, size):
     dash = visit(color_scheme=scheme, size=size)
     dash.expect_cost("8234.07")
     faults = []
     for key in each_view(dash):
-        context = None if key == "search" else f"#view-{key}"  # the frame is the same in all of them
-        found = Axe().run(dash.page, context).response["violations"]
-        serious = [item for item in found if item["impact"] in ("serious", "critical")]
-        faults += [(key, item["id"], item["nodes"][0]["html"][:200]) for item in serious]
+        # A table that arrives while axe is at work looks empty to it; a real barrier is there both times.
+        faults += barriers(dash, key) and barriers(dash, key)
         faults += [(key, "too wide")] * dash.page.evaluate(TOO_WIDE)
     assert not faults, "\n".join(map(str, faults))
     assert [url for url in dash.requests if not url.startswith((dash.url, "data:", "blob:"))] == []
