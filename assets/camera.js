@@ -1,12 +1,10 @@
 /* Plotly saves a turned camera into the layout of the scene's first drawing. After any redraw, Dash
    therefore reads the old camera back and the surface snaps home. This listener runs before Dash's. */
 (() => {
-  const watched = new WeakSet();
-
   function watch({ target }) {
     const plot = target.closest?.(".dash-graph .js-plotly-plot");
-    if (!plot || watched.has(plot)) return;
-    watched.add(plot);
+    if (!plot || plot.dataset.handled) return;
+    plot.dataset.handled = "yes";
     plot._ev.prependListener("plotly_relayout", ({ "scene.camera": camera }) => {
       if (camera) plot.layout.scene.camera = plot._fullLayout.scene.camera = camera;
     });

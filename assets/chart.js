@@ -35,12 +35,14 @@
     /* A 3D figure may bring a `flat` one, which stands in for it where there is no WebGL. */
     drawable: ({ flat, ...figure }) => themed(flat && !chart.webgl ? flat : figure),
 
-    /* uirevision alone now and then loses a wheel zoom. A first camera steps back if the box is narrow or small. */
+    /* uirevision alone now and then loses a wheel zoom. Until the user takes it, the camera steps back
+       from a box that is narrow or small. */
     keepCamera(id, { scene }) {
       if (!scene) return;
-      const camera = chart.plot(id)?._fullLayout?.scene?._scene?.getCamera();
+      const plot = chart.plot(id);
+      const camera = plot?.dataset.handled ? plot._fullLayout?.scene?._scene?.getCamera() : null;
       const box = lab.byId(id)?.getBoundingClientRect();
-      const back = box?.width ? Math.max(1, box.height / box.width) * (box.height < 30 * lab.rem() ? 1.08 : 1) : 1;
+      const back = box?.width && box.height ? Math.max(1, box.height / box.width, ((35 * lab.rem()) / box.height) ** 0.45) : 1;
       const { x, y, z } = scene.camera.eye;
       scene.camera = camera ?? { ...scene.camera, eye: { x: x * back, y: y * back, z: z * back } };
     },
