@@ -10,10 +10,9 @@ from pathlib import Path
 from numba.core import event
 
 from eld_core import load_case, solve
-from eld_core.solvers.methods import METHODS
+from eld_core.solvers.methods import OWN_METHODS
 from eld_core.studies.unit_curves import unit_curve
 
-OWN_METHODS = [name for name, method in METHODS.items() if method.library is None]
 ASIDE = ["exact"]  # shares few kernels with the others, so a second core can compile it meanwhile
 CASES = ("eke-3", "eke-4")  # without and with losses
 NOTICE = "Compiling the solvers. This happens once, and takes up to half a minute."

@@ -37,6 +37,7 @@ METHODS = {
     "pso": Method("Particle swarm", "library.pymoo_methods:swarm", "pymoo"),
     "pattern-search": Method("Pattern search", "library.pymoo_methods:pattern", "pymoo"),
 }
+OWN_METHODS = [name for name, method in METHODS.items() if method.library is None]
 
 
 def find_method(name: str) -> Method:

@@ -7,12 +7,11 @@ from eld_core.formats.cells import number_to_text
 from eld_core.model.case import Case
 from eld_core.model.errors import CaseError, Problem
 from eld_core.model.numbers import read_number
-from eld_core.solvers.methods import METHODS
+from eld_core.solvers.methods import OWN_METHODS
 from eld_core.solvers.options import Options, read_options
 
 Json = dict[str, Any]
 
-OWN_METHODS = [name for name, method in METHODS.items() if method.library is None]
 NUMBER_OPTIONS = ("seed", "step", "time_limit", "mu", "rho", "c", "tau", "width")
 DEFAULTS = {name: number_to_text(getattr(Options(), name)) for name in NUMBER_OPTIONS} | {
     "method": "filled",

@@ -8,7 +8,7 @@ from dash import Input, Output, clientside_callback, dcc, html, no_update
 from eld_core.model.capacity import check_demand
 from eld_core.model.errors import CaseError
 from eld_core.model.system import build_system
-from eld_core.solvers.methods import METHODS
+from eld_core.solvers.methods import METHODS, OWN_METHODS
 from eld_core.solvers.options import Options
 from eld_core.solvers.protocol import Progress
 from eld_core.studies.verdict import PROOF_SECONDS, solution_of, solve_and_judge
@@ -16,7 +16,7 @@ from eld_ui.figures.narration import facts, verdict
 from eld_ui.figures.text import money
 from eld_ui.jobs import Job, JobPanel
 from eld_ui.state.draft import case_from_draft
-from eld_ui.state.settings import DEFAULTS, OWN_METHODS, read_settings
+from eld_ui.state.settings import DEFAULTS, read_settings
 from eld_ui.state.solution import pack_solution
 from eld_ui.widgets.controls import action, field, problem_list, select, text_box
 from eld_ui.widgets.dispatch import dispatch_data
