@@ -12,6 +12,7 @@ from click.testing import CliRunner
 from eld_core import solve
 from eld_core.formats.bundled import bundled_cases
 from eld_ui.cli import main
+from eld_ui.serving.manual import anchor_of
 from eld_ui.shell.catalogue import GROUPS, OF_LESSONS
 
 ROOT = Path(__file__).parents[1]
@@ -76,9 +77,8 @@ def test_the_links_lead_to_files(page):
 
 
 def anchors(page):
-    """As GitHub makes them from the headings."""
     headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.MULTILINE)
-    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+    return {anchor_of(heading) for heading in headings}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

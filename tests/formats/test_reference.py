@@ -38,22 +38,8 @@ LIMITS = {
     "Points of a sweep": limits.MAX_POINTS,
     "Periods of a load profile": limits.MAX_PERIODS,
     "Bytes in a file": limits.MAX_UPLOAD_BYTES,
-    "Bytes that a spreadsheet unpacks to": limits.MAX_UNPACKED_BYTES,
-    "Lines of a text table, or rows of a sheet": bounds.MAX_LINES,
-    "Of those, rows that hold something": bounds.MAX_TABLE_ROWS,
-    "Cells that hold something": bounds.MAX_CELLS,
-    "Different texts in a sheet": bounds.MAX_TEXTS,
-    "Cells that the sheets span": bounds.MAX_EXTENT,
-    "Columns of a table of units": bounds.MAX_COLUMNS,
-    "Tables or sheets in a file": bounds.MAX_TABLES,
-    "Objects in JSON": bounds.MAX_JSON_OBJECTS,
-    "Lists in JSON": bounds.MAX_JSON_LISTS,
-    "Values in JSON": bounds.MAX_JSON_VALUES,
-    "Levels of nesting in JSON": bounds.MAX_JSON_DEPTH,
+    "Rows of a table that hold something": bounds.MAX_TABLE_ROWS,
     "Characters of equations": bounds.MAX_EQUATION_CHARACTERS,
-    "Characters in a line of them": bounds.MAX_EQUATION_LINE,
-    "Numbers in a script": bounds.MAX_MATLAB_NUMBERS,
-    "Statements in a script": bounds.MAX_MATLAB_STATEMENTS,
 }
 LIMIT_ROWS = [f"| {what} | {most:,.0f} |" for what, most in LIMITS.items()]
 
