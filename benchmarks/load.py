@@ -1,5 +1,6 @@
 """A class replays the lesson at once, as recorded in a browser. Ends with status 1 if a target is missed."""
 
+import gc
 import sys
 import time
 from collections.abc import Iterator
@@ -154,6 +155,7 @@ def measure_memory(port: int, programs: list[servers.Program], visitors: int, so
 def main(set_ups: tuple[str, ...], visitors: int, rounds: int, solves: int) -> None:
     with site("waitress") as (port, _):  # a server of its own, so that the class finds nothing cached
         scripts = record_lesson(port)
+    gc.freeze()  # the visitors share one process, and a full collection would halt them all at once
     met = True
     for set_up in set_ups:
         print(f"{set_up}: {visitors} visitors, half of them on edited cases", flush=True)

@@ -44,12 +44,16 @@ def least_gain(units: Dispatch) -> float:
 @inner
 def place(system: System, units: Dispatch, i: int, output: float) -> None:
     """Move one unit to an allowed output. The caller sees to the balance."""
+    place_priced(system, units, i, output, unit_cost(system.stretches, system.first_stretch, i, output))
+
+
+@inlined
+def place_priced(system: System, units: Dispatch, i: int, output: float, cost: float) -> None:
     unit = units[i]
     if system.lossy:
         for k in range(len(units)):
             units[k].factor -= 2.0 * system.B[i, k] * (output - unit.output)
-    unit.output = output
-    unit.cost = unit_cost(system.stretches, system.first_stretch, i, output)
+    unit.output, unit.cost = output, cost
     if not unit.lo <= output <= unit.hi:
         first, last = system.first_band[i], system.first_band[i + 1] - 1
         band = first

@@ -7,7 +7,8 @@ step from the worker to the page, and for each visitor who shares it.
 import secrets
 from typing import Any, NamedTuple
 
-from plotly.io.json import to_json_plotly
+from plotly.utils import PlotlyJSONEncoder
+from pydantic_core import to_json
 
 
 class Encoded(NamedTuple):
@@ -17,7 +18,8 @@ class Encoded(NamedTuple):
 
     @classmethod
     def of(cls, value: Any) -> "Encoded":
-        return cls(to_json_plotly(value))
+        """Plotly's encoder is slow for many numbers, so it gets only arrays and components."""
+        return cls(to_json(value, inf_nan_mode="null", fallback=PlotlyJSONEncoder().default).decode())
 
 
 def set_aside(outputs: Any) -> tuple[Any, dict[str, str]]:

@@ -171,7 +171,7 @@ def _answer(job: Job, draft: object, settings: object, picture: object) -> _Answ
     solution, runs = solution_of(case, judged), (judged.result, judged.exact)
     return _Answer(
         remark=why_exact or start_notice(case, options.get("start"), judged.result),
-        solution=Encoded.of(pack_solve(case, judged, options)),
+        solution=Encoded.of(pack_solve(solution, judged, options)),
         cost=money(judged.result.cost, case.currency),
         verdict=judged_verdict(judged, case.currency),
         is_optimal=judged.is_optimal,

@@ -19,7 +19,7 @@ from eld_core.solvers.methods import METHODS
 from eld_core.solvers.options import Options, read_options
 from eld_core.solvers.protocol import MethodAnswer
 from eld_core.studies.landscape.timeline import MOST_NUMBERS
-from eld_core.studies.verdict import MOST_LEGS, Judged, Solution, solution_of
+from eld_core.studies.verdict import MOST_LEGS, Judged, Solution
 from eld_ui import Json
 
 _Dispatch = Annotated[list[float], Field(max_length=limits.MAX_UNITS)]
@@ -65,10 +65,10 @@ class _Runs(_Strict):
     exact: _Run | None
 
 
-def pack_solve(case: Case, judged: Judged, options: Json) -> Json:
+def pack_solve(solution: Solution, judged: Judged, options: Json) -> Json:
     """The solution for the views, and with it all that a report needs."""
     runs = {"result": _pack_run(judged.result), "exact": judged.exact and _pack_run(judged.exact)}
-    return pack_solution(solution_of(case, judged)) | runs | {"options": options}
+    return pack_solution(solution) | runs | {"options": options}
 
 
 def _pack_run(result: Result) -> Json:

@@ -55,9 +55,11 @@ class Recorder:
         if used == 0:
             return
         rows, begin = self.path.rows[:used], 0
-        for end in np.flatnonzero(rows["kind"] != POINT).tolist():
+        ends = np.flatnonzero(rows["kind"] != POINT)
+        closings = np.asarray(rows[ends])[["kind", "up", "down", "mu", "scale"]].tolist()
+        for end, closing in zip(ends.tolist(), closings, strict=True):
             self._extend(begin, end)
-            self._close(*rows[end][["kind", "up", "down", "mu", "scale"]].item())
+            self._close(*closing)
             begin = end + 1
         self._extend(begin, used)
         self.path.counts["used"] = 0

@@ -67,7 +67,10 @@ class Landscape:
     def balanced(self, outputs: Sequence[ArrayLike | None]) -> Floats:
         """Points (units along the last axis) in which the one output given as None keeps the balance."""
         unit = next(index for index, output in enumerate(outputs) if output is None)
-        points = np.stack(np.broadcast_arrays(*(0.0 if p is None else p for p in outputs)), -1).astype(float)
+        columns = [0.0 if output is None else output for output in outputs]
+        points = np.empty((*np.broadcast(*columns).shape, len(columns)))
+        for index, column in enumerate(columns):
+            points[..., index] = column
         need = self.system.demand - evaluate.delivered(self.system, points)
         root = need
         if self.system.lossy:
@@ -143,7 +146,8 @@ def _only(case: Case, whole: System, free: list[int], outputs: Floats) -> System
     rest[free] = 0.0
     units = [case.units[whole.rows[unit]] for unit in free]
     held_emission = float(np.delete(evaluate.unit_emissions(whole, outputs), free).sum())
-    part = build_system(Case(demand_mw=0, units=units, emission_price=case.emission_price))._replace(
+    alone = case.model_copy(update={"units": units, "loss": None, "network": None})
+    part = build_system(alone)._replace(
         demand=whole.demand - float(evaluate.delivered(whole, rest)),
         emission_cap=whole.emission_cap - held_emission,
     )

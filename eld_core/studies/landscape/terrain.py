@@ -67,10 +67,10 @@ def forbidden_spans(system: System, unit: int) -> list[tuple[float, float]]:
 def smooth_intervals(system: System, unit: int) -> list[tuple[float, float]]:
     """The unit's allowed outputs, cut at each crease and change of fuel."""
     stretches = system.stretches[system.first_stretch[unit] : system.first_stretch[unit + 1]]
-    cuts = np.unique(np.concatenate([creases(system, unit), stretches["lo"][:_MOST_INTERVALS]]))
+    cuts = sorted({*creases(system, unit).tolist(), *stretches["lo"][:_MOST_INTERVALS].tolist()})
     intervals = []
     for low, high in unit_bands(system, unit):
-        edges = [low, *cuts[(cuts > low + _THIN) & (cuts < high - _THIN)], high]
+        edges = [low, *(cut for cut in cuts if low + _THIN < cut < high - _THIN), high]
         intervals += [(a, b) for a, b in pairwise(edges) if b - a > _THIN]
     return intervals
 
@@ -113,7 +113,10 @@ def mesh(land: Landscape, vertices: int = 7000) -> Mesh | None:
     )
     triangles = np.vstack([np.column_stack([a, b, c]), np.column_stack([a, c, d])])
     outlines = np.concatenate([x[..., None], bottom, top], axis=-1)
-    return _feasible_part(land, points.reshape(-1, 3), triangles, outlines)
+    points = points.reshape(-1, 3)
+    if land.system.lossy:  # only implausible losses bend a cell so far that some of it must go
+        return _feasible_part(land, points, triangles, outlines)
+    return Mesh(points, land.cost(points), triangles, outlines)
 
 
 def disc(land: Landscape, centre: Floats, radius: float) -> Mesh | None:
@@ -136,7 +139,6 @@ def disc(land: Landscape, centre: Floats, radius: float) -> Mesh | None:
 
 
 def _feasible_part(land: Landscape, points: Floats, triangles: Indices, outlines: Floats) -> Mesh | None:
-    """Only implausible losses bend a cell so far that some of it must go."""
     triangles = triangles[land.feasible(points)[triangles].all(axis=1)]
     if len(triangles) == 0:
         return None

@@ -10,6 +10,7 @@ from numba.extending import register_jitable
 from eld_core.model.arrays.curves import Floats
 
 Numbers = Any  # one number in a kernel, an array in a plot
+FULL_DECAY = 100.0
 
 
 @register_jitable
@@ -19,9 +20,15 @@ def decay_rate(mu: float, c: float) -> float:
 
 
 @register_jitable
+def g_far_above(y: float, r: float, mu: float, rho: float, c: float) -> float:
+    """G where V has fallen to c·μ, as it has for most of a walk. That saves the exponential."""
+    return y * mu * c - rho * r
+
+
+@register_jitable
 def g_value(y: Numbers, r: Numbers, mu: float, rho: float, c: float, tau: float, decay: float) -> Numbers:
     """y·V(y) − ρ·r. V grows without bound as y falls, so it is held at V(−τ) = 1 from there on."""
-    exponent = np.maximum(np.minimum(-y / tau, 1.0) * decay, -100.0)
+    exponent = np.maximum(np.minimum(-y / tau, 1.0) * decay, -FULL_DECAY)
     return y * mu * ((1.0 - c) * np.exp(np.minimum(exponent, 700.0)) + c) - rho * r
 
 

@@ -4,10 +4,17 @@ import math
 from typing import NamedTuple
 
 from eld_core.kernels.compiling import inlined, inner, lean_kernel
-from eld_core.kernels.dispatch import BandedUnit, Dispatch, copy_units, place, total
+from eld_core.kernels.dispatch import BandedUnit, Dispatch, copy_units, place_priced, total
 from eld_core.kernels.records import Array, Record
 from eld_core.model.arrays.system import System
-from eld_core.solvers.filled.lattice.functions import decay_rate, g_value, p_value, q_value
+from eld_core.solvers.filled.lattice.functions import (
+    FULL_DECAY,
+    decay_rate,
+    g_far_above,
+    g_value,
+    p_value,
+    q_value,
+)
 from eld_core.solvers.filled.lattice.moves import (
     CachedCost,
     Lines,
@@ -157,6 +164,8 @@ def _is_last_round(state: WalkState) -> bool:
 @inner
 def _filled(state: WalkState, y: float, r: float) -> float:
     y = max(y, 0.0)  # or a cheaper point in the same pit would trap the walk
+    if state.function == G and y * state.decay > FULL_DECAY * state.tau:
+        return g_far_above(y, r, state.mu, state.scale, state.c)
     if state.function == G:
         return g_value(y, r, state.mu, state.scale, state.c, state.tau, state.decay)
     return p_value(y, r, state.scale) if state.function == P else q_value(y, r, state.scale)
@@ -177,8 +186,8 @@ def _take_level(state: WalkState) -> None:
 @inlined
 def _move(system: System, walk: Walk, path: PathBuffer) -> None:
     state, units = walk.state[0], walk.units
-    place(system, units, state.receiver, state.raised)
-    place(system, units, state.giver, state.lowered)
+    for i, output in ((state.receiver, state.raised), (state.giver, state.lowered)):
+        place_priced(system, units, i, output, cached_cost(system, walk.cost_cache, i, output, state.step))
     state.cost, state.r2, state.has_slid = total(units), 0.0, 0
     for i in range(len(units)):
         state.r2 += (units[i].output - walk.minimum[i].output) ** 2
