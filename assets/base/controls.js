@@ -7,6 +7,8 @@
   const awaited = new Map();
   /** @type {Cells} */
   let restored = {};
+  /** @type {Cells | null} The visitor's own values by view, while a lesson has the controls. */
+  let own = null;
 
   /** @param {string} view */
   const controlsOf = (view) => Object.keys(lab.page.setup.controls[view]);
@@ -53,6 +55,7 @@
 
   /** Whether all that was typed has been kept. */
   function keepAll() {
+    if (own) return true;
     const kept = [...built].map((view) => {
       const values = controls.of(view);
       return controls.keep(view, values, withoutPositions(values)) || JSON.stringify(values).length < MOST_SHARED;
@@ -81,7 +84,7 @@
      * Has the view built, if this is its first showing.
      * @param {string} view
      * @param {Cells} given
-     * @param {boolean} fromLink A link's view starts from the usual values, not from the reader's.
+     * @param {boolean} fromLink The view of a link or a lesson starts from the usual values, not from the reader's.
      */
     open(view, given, fromLink) {
       /** @param {string} key */
@@ -99,6 +102,23 @@
       if (built.has(view)) return writeAll(view, values);
       awaited.set(view, values);
       lab.set(`${view}-opened`, { data: values });
+    },
+
+    /** Until `giveBack`, nothing is stored. */
+    borrow() {
+      keepAll();
+      own ??= Object.fromEntries([...built].map((view) => [view, controls.of(view)]));
+    },
+
+    giveBack() {
+      if (!own) return;
+      for (const view of built) {
+        const values = withoutPositions({ ...lab.page.setup.controls[view], ...(own[view] ?? controls.recall(view)) });
+        for (const control of controlsOf(view))
+          if (control in values && !lab.same(read(control) ?? null, values[control] ?? null))
+            write(control, values[control]);
+      }
+      own = null;
     },
 
     /** @param {string} view */

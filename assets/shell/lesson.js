@@ -143,6 +143,7 @@
     const hadBorrowed = lab.draft.isBorrowed();
     [last, open, isAwaited] = [place() ?? last, null, false];
     show();
+    lab.controls.giveBack();
     if (hadBorrowed) lab.page.giveBack(ownView);
   }
 
@@ -178,9 +179,8 @@
     /** Before the page loads this. Any other case ends the lesson, and takes the visitor's own along to Undo. @param {Cells} incoming */
     before({ lesson, origin, period_note: isPeriod }) {
       if (!lesson && (!origin || isPeriod || !open)) return;
-      if (!lesson?.borrows) lab.draft.giveBack();
-      else if (!lab.draft.isBorrowed()) ownView = lab.page.view;
-      if (lesson?.borrows) lab.draft.borrow();
+      if (lesson?.borrows && !lab.draft.isBorrowed()) ownView = lab.page.view;
+      for (const lender of [lab.draft, lab.controls]) lender[lesson?.borrows ? "borrow" : "giveBack"]();
       open = lesson ?? null;
       show();
     },

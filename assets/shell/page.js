@@ -47,7 +47,7 @@
       if (last.draft && !lab.same(last.draft, lab.draft.state?.draft)) validCase = dayCase = undefined;
       if (last.draft) lab.draft.load(last);
       const remembered = incoming.first && location.hash.slice(1);
-      page.open(last.view || remembered || page.view, last.controls, Boolean(last.link));
+      page.open(last.view || remembered || page.view, last.controls, Boolean(last.link || last.lesson?.borrows));
       lab.emit("opened", last);
     },
 

@@ -45,11 +45,11 @@
     if (/share-fragment|report-page/.test(output)) note("The server did not answer. Close this and try again.");
   });
 
-  /* These would open on an empty box. On a small case their first run takes a moment, so it starts by itself. */
+  /* On a small case a first run takes a moment, which is better than an empty box. */
   const ranOnce = new Set();
   function wantFirstRun() {
     const { view } = lab.page;
-    if (!["basins", "compare"].includes(view) || ranOnce.has(view) || !lab.controls.isBuilt(view) || !lab.freshness.isChecked()) return;
+    if (!lab.byId(`${view}-run`)?.matches(".starts-itself") || ranOnce.has(view) || !lab.controls.isBuilt(view) || !lab.freshness.isChecked()) return;
     ranOnce.add(view);
     const { units, network, emission_cap } = lab.page.caseInSight() ?? {};
     if (units?.length <= 3 && !network && emission_cap === undefined && !lab.get(`${view}-run`, "n_clicks")) toRun = view;
@@ -66,7 +66,6 @@
 
   lab.on("opened", ({ view, link }) => {
     toRun = link?.run ? view : undefined;
-    if (link) ranOnce.add(view); // it shows what its sender saw
     if (link && view === lab.page.view) lab.sharing[view]?.open(link);
     runIfReady();
   });

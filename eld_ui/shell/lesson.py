@@ -43,10 +43,21 @@ def _read_place(place: Any) -> tuple[str | None, Lesson, int]:
 
 
 def place_of(place: object) -> Json:
-    """As the page needs it. A lesson `borrows` the table if it brings cases of its own."""
-    name, lesson, index = _read_place(place)
+    return _for_the_page(*_read_place(place))
+
+
+def _for_the_page(name: str | None, lesson: Lesson, index: int) -> Json:
+    """A lesson `borrows` the table if it brings cases of its own."""
     borrows = lesson.case_at(index) is not None
     return {"name": name, "lesson": lesson.model_dump(mode="json"), "step": index, "borrows": borrows}
+
+
+def _open_case(case: str | Json) -> Case:
+    if not isinstance(case, str):
+        return Case.from_dict({"format": FORMAT} | case)
+    if case not in bundled_cases():
+        raise CaseError(f"case: none is called {quote(case)}; choose from {', '.join(bundled_cases())}")
+    return bundled_cases()[case]
 
 
 def _case_of(lesson: Lesson, index: int) -> Case | None:
@@ -61,24 +72,20 @@ def _case_of(lesson: Lesson, index: int) -> Case | None:
         ):
             for name in set(given) - set(known):
                 raise CaseError(f"{key}: {quote(name)} is unknown here; choose from {', '.join(known)}")
-        if isinstance(case, str) and case not in bundled_cases():
-            raise CaseError(f"case: none is called {quote(case)}; choose from {', '.join(bundled_cases())}")
-        return (
-            bundled_cases()[case]
-            if isinstance(case, str)
-            else None
-            if case is None
-            else Case.from_dict({"format": FORMAT} | case)
-        )
+        return None if case is None else _open_case(case)
     except CaseError as error:
         raise CaseError(Problem(f"Step {index + 1}, {problem}") for problem in error.problems) from None
 
 
 def opened_step(place: object) -> Json:
     """What the page receives to show that step."""
-    _, lesson, index = _read_place(place)
+    name, lesson, index = _read_place(place)
     step, case = lesson.steps[index], _case_of(lesson, index)
-    shown: Json = {"view": step.view, "controls": plain_controls(step.controls), "lesson": place_of(place)}
+    shown: Json = {
+        "view": step.view,
+        "controls": plain_controls(step.controls),
+        "lesson": _for_the_page(name, lesson, index),
+    }
     if case is None:
         return shown
     opened = incoming(case, settings=step.settings, **shown)

@@ -38,8 +38,10 @@ class Study:
         self.clicks = Input(f"{key}-run", "n_clicks")
         self.last_case = State(f"{key}-ran", "data")  # the one that the results belong to
 
-    def button(self, label: str = "Run") -> html.Button:
-        return html.Button(label, id=f"{self._key}-run", className="primary")
+    def button(self, label: str = "Run", *, starts_itself: bool = False) -> html.Button:
+        """One that `starts_itself` makes its first run unasked, if the case is small."""
+        class_name = "primary starts-itself" if starts_itself else "primary"
+        return html.Button(label, id=f"{self._key}-run", className=class_name)
 
     def layout(self, *results: Any) -> list[Any]:
         what = html.Span(id=f"{self._key}-stale-what")

@@ -18,7 +18,7 @@ def tick(dash, label):
 
 def test_a_comparison_shows_the_figures_of_single_solves(visit):
     dash = visit("eke-3", "compare")
-    expect(dash["compare-empty"]).to_be_visible()
+    expect(dash["compare-scores"]).to_be_visible()  # a small case starts by itself
     expect(dash.page.locator(".compare-methods input:checked")).to_have_count(3)
     dash["compare-runs"].fill("2.5")
     dash["compare-budget"].fill("lots")

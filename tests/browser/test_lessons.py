@@ -144,6 +144,28 @@ def test_a_lesson_costs_the_visitor_nothing(visit):
         expect(dash["demand"]).to_have_value(demand)
 
 
+def test_a_lesson_neither_uses_nor_changes_the_visitors_controls(visit):
+    dash, own = visit(view="profile"), "700\n800\n"
+    dash["profile-text"].fill(own)
+    dash["start-here"].click()
+    at_step(dash, "hour", 1)
+    dash["lesson-step"].select_option("4")
+    at_step(dash, "hour", 5)
+    dash["lesson-choice"].select_option("day")
+    at_step(dash, "day", 1)
+    expect(dash["view-profile"]).to_contain_text("72688.84")
+    dash["lesson-close"].click()
+    expect(dash["profile-text"]).to_have_value(own)
+    dash.go("Landscape", "Ripple")
+    expect(dash["ripple-cost"]).to_contain_text("8234.07")
+    dash["start-here"].click()
+    at_step(dash, "day", 1)
+    dash.page.reload()
+    at_step(dash, "day", 1)
+    dash["lesson-close"].click()
+    expect(dash["profile-text"]).to_have_value(own)
+
+
 def shared_link(dash):
     expect(dash["copy-link"]).to_be_enabled()
     dash.page.wait_for_function(SETTLED)

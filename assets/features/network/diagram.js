@@ -9,6 +9,7 @@
   const HEAVY = 0.8; // of a limit
   const [UP, DOWN] = [-Math.PI / 2, Math.PI / 2];
   const ALONG = [0.5, 0.4, 0.6, 0.32, 0.68];
+  const AROUND = [0, 4, 1, 3, 5, 7, 2, 6].map((eighths) => (eighths * Math.PI) / 4);
   const STYLED = ["fill", "stroke", "stroke-width", "stroke-dasharray", "stroke-linecap", "stroke-linejoin", "opacity"];
   const TYPESET = ["font-family", "font-weight", "text-anchor", "dominant-baseline", "paint-order"];
 
@@ -131,7 +132,10 @@
     if (rank < 2 && !sheet.hasCards && arc.length < size[0] + 2 * sheet.radius + 34) return;
     const [middle, across] = [arc.at(0.5), arc.heading(0.5) + DOWN];
     const reach = toEdge(size, across) + sheet.radius + 4;
-    const beside = rank < 2 ? [] : [1, -1, 1.6, -1.6].map((side) => towards(middle, across, side * reach));
+    const beside =
+      rank < 2
+        ? []
+        : [1, 1.6, 2.4, 3.4].flatMap((far) => AROUND.map((turn) => towards(middle, across + turn, far * reach)));
     const centres = [...ALONG.map(arc.at), ...beside];
     const found = sheet.room.claim(centres, size);
     if (found < 0 && !isPicked && !(sheet.hasCards && inSight(sheet, middle, middle))) return;

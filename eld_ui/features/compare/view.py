@@ -43,7 +43,7 @@ def layout() -> list[Any]:
         html.Div(id=f"{KEY}-notes", className="hint"),
     ]
     lead = "One lucky run proves little, so each method runs many times on this case, on the same budget."
-    tools = html.Div([opened.button(), STUDY.button()], className="row")
+    tools = html.Div([opened.button(), STUDY.button(starts_itself=True)], className="row")
     return [
         html.Div([heading("Methods compared", lead), tools], className="row spread"),
         controls.method_ticks(),

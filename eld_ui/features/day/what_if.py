@@ -99,6 +99,7 @@ def compare(job: Job, case: Case, _clicks: int, *values: object) -> tuple[Any, .
     if changes.is_pinned(*values) and values[-1] is None:
         raise PreventUpdate  # the browser is about to send it
     variant = changes.variant_of(case, *values)
+    job.show({f"{KEY}-empty": {"children": f"Scheduling the day as it is, and then {variant.title}…"}})
     before = _scheduled(job, case, "The day now")
     opening = [*day_notices(case), html.H3(f"The day {variant.title}", id=f"{KEY}-title")]
     if variant.unserved_price is None:

@@ -46,7 +46,7 @@ def layout() -> list[Any]:
             field("Function", segmented("basins-function", {name: name for name in "GPQ"}, "G"), "snug"),
             id="basins-function-field",
         ),
-        study.button("Map the basins"),
+        study.button("Map the basins", starts_itself=True),
     ]
     maps = [html.Div([html.Div(id=f"{chart.name}-rate"), chart.layout()]) for chart in _MAPS]
     return [

@@ -159,6 +159,10 @@ def _minima(solution: Solution) -> dict[int, str]:
     }
 
 
+def _chosen(minima: dict[int, str], wanted: Any) -> int:
+    return wanted if type(wanted) is int and wanted in minima else 1
+
+
 def _why_no_minimum(solution: Solution) -> str:
     if solution.legs:
         return f"The search was stopped ({solution.ending}) before it reached a local minimum. Solve again."
@@ -184,7 +188,7 @@ def draw(data: object, wanted: Any, shown: object, *powers: object) -> tuple[Any
     minima = _minima(solution)
     if not minima:
         return blank(), blank(), notice(_why_no_minimum(solution)), "", [], no_update
-    number = wanted if type(wanted) is int and wanted in minima else 1
+    number = _chosen(minima, wanted)
     try:
         inside = _inside(solution, number, shown)
     except CaseError as error:
@@ -214,11 +218,11 @@ def draw(data: object, wanted: Any, shown: object, *powers: object) -> tuple[Any
     Input("filled-shown", "value"),
 )
 def draw_pit(data: object, wanted: Any, shown: object) -> Figure:
+    """Apart from `draw`, so that the sliders redraw one scene and not two."""
     solution = unpack_solution(data)
     minima = _minima(solution)
     try:
-        number = wanted if type(wanted) is int and wanted in minima else 1
-        found = _inside(solution, number, shown).found if minima else None
+        found = _inside(solution, _chosen(minima, wanted), shown).found if minima else None
     except CaseError:  # the view is saying why
         found = None
     return filled_surface(found, None, cut(found)) if found else blank()
