@@ -34,7 +34,7 @@
     plot: (id) => document.querySelector(`#${id} .js-plotly-plot`),
 
     /* A 3D figure may bring a `flat` one, which stands in for it where there is no WebGL. */
-    drawable: ({ flat, ...figure }) => lab.relief.drawn(themed(flat && !chart.webgl ? flat : figure)),
+    drawable: ({ flat, ...figure }, width) => lab.relief.drawn(themed(flat && !chart.webgl ? flat : figure), width),
 
     /* uirevision alone now and then loses a wheel zoom. Until the user takes it, the camera shows the whole box. */
     keepCamera(id, { scene }) {

@@ -64,6 +64,8 @@
     const [isDrawn, setDrawn] = React.useState(!deferred);
     React.useLayoutEffect(() => outer.subscription.addNestedSub(relay), [relay]);
     if (!isDrawn) return React.createElement(Placeholder, { onSeen: () => setDrawn(true) });
-    return React.createElement(reduxContext().Provider, { value: context }, children);
+    // Dash would draw a late child as it first was, and not as it now is.
+    const current = deferred ? React.cloneElement(children, { _newRender: 0 }) : children;
+    return React.createElement(reduxContext().Provider, { value: context }, current);
   };
 })();

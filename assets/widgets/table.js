@@ -1,5 +1,7 @@
 /* Turns the server's table data into the properties of a read-only grid. */
 lab.table = {
+  fit: (id) => lab.byId(id) && dashAgGridFunctions.dropSpareColumns({ api: dash_ag_grid.getApi(id) }),
+
   show(data, visibleRows) {
     if (!data) return [[], [], {}, true];
     // In rem. A number that is cut short reads as another number.

@@ -42,6 +42,7 @@ COST_SCALE: list[list[Any]] = [
     [1, "#fdf8dc"],
 ]
 LEGEND_ON_TOP = {"yref": "container", "yanchor": "top", "font": {"size": 11}, "tracegroupgap": 0}
+ROOM_FOR_AXES = {"l": 56, "r": 12, "t": 12, "b": 44}  # Plotly draws twice if it must widen a margin
 _SERIES_COUNT = 10
 
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import jinja2
 from plotly.io.json import to_json_plotly
-from plotly.offline import get_plotlyjs
 
 from eld_core.model.case import Case
 from eld_core.model.notices import notices
@@ -23,6 +22,7 @@ from eld_ui.features.landscape.figures.search import KEY, PANELS, Choices, repla
 from eld_ui.figures import text
 from eld_ui.figures.emission import cost_name
 from eld_ui.figures.methods import described
+from eld_ui.figures.plotly_script import plotly_script
 from eld_ui.figures.verdict import judged_verdict
 from eld_ui.report.day_page import day_page
 from eld_ui.report.inputs import input_tables
@@ -73,7 +73,7 @@ def _rendered(case: Case, options: dict[str, Any], results: dict[str, Any]) -> s
         case_file=json.dumps(case.to_dict(), ensure_ascii=False),
         today=date.today().isoformat(),
         style="\n".join(line for line in style if not line.startswith("@font-face")),
-        scripts=[get_plotlyjs(), *((ASSETS / name).read_text("utf-8") for name in _SCRIPTS)],
+        scripts=[plotly_script(), *((ASSETS / name).read_text("utf-8") for name in _SCRIPTS)],
     )
 
 

@@ -2,6 +2,7 @@
 
 import os
 from importlib import import_module
+from typing import Any
 
 import flask
 from dash import Dash
@@ -12,7 +13,7 @@ from eld_ui import ASSETS
 from eld_ui.jobs.backend import LocalBackend
 from eld_ui.jobs.distributed.configuration import celery_backend, redis_url
 from eld_ui.jobs.manager import JobManager
-from eld_ui.serving.bundles import add_bundle
+from eld_ui.serving.bundles import add_bundle, add_plotly
 from eld_ui.serving.compression import compress_responses
 from eld_ui.serving.manual import add_manual
 from eld_ui.serving.readiness import Readiness
@@ -28,6 +29,13 @@ class _NoSessions(SessionInterface):
         return None
 
 
+class _Dash(Dash):
+    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        """With the hundreds of callbacks' scripts as one, since a browser takes a pause at each."""
+        scripts = parts["scripts"].replace("\n</script>\n<script>", "")
+        return str(super().interpolate_index(**parts | {"scripts": scripts}))
+
+
 def create_app(views: str = DASHBOARD) -> Dash:
     """`views` names a module that has `layout()` and registers its callbacks when it is imported.
 
@@ -39,8 +47,9 @@ def create_app(views: str = DASHBOARD) -> Dash:
     server = flask.Flask(__name__, static_folder=None)
     server.session_interface = _NoSessions()
     scripts, styles = (url_prefix() + add_bundle(server, suffix) for suffix in ("js", "css"))
+    add_plotly(server)
     add_manual(server, url_prefix(), styles)
-    app = Dash(
+    app = _Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
         title="Dispatch Lab",

@@ -4,6 +4,7 @@ import flask
 from werkzeug.http import generate_etag
 
 from eld_ui import ASSETS
+from eld_ui.figures.plotly_script import plotly_script
 
 _MIMETYPES = {"js": "text/javascript", "css": "text/css"}
 
@@ -15,3 +16,9 @@ def add_bundle(server: flask.Flask, suffix: str) -> str:
     path = f"/assets/base/all.{suffix}"  # beside the style sheet that names the fonts
     server.add_url_rule(path, path, lambda: flask.Response(content, mimetype=_MIMETYPES[suffix]))
     return f"{path}?m={generate_etag(content)[:12]}"
+
+
+def add_plotly(server: flask.Flask) -> None:
+    """In the place of Dash's copy."""
+    path = "/_dash-component-suites/plotly/package_data/plotly.min.js"
+    server.add_url_rule(path, path, lambda: flask.Response(plotly_script(), mimetype=_MIMETYPES["js"]))

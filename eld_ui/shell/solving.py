@@ -29,6 +29,7 @@ from eld_ui.state.solution import pack_solve
 from eld_ui.widgets.actions import action, on_change
 from eld_ui.widgets.controls import field, notice, problem_list, select, text_box
 from eld_ui.widgets.dispatch import dispatch_data
+from eld_ui.widgets.pane import Pane
 from eld_ui.widgets.ripple import label_by_ripple
 from eld_ui.widgets.table import Table
 
@@ -82,7 +83,9 @@ def layout() -> html.Div:
     return html.Div(
         [
             html.Div(controls, className="row"),
-            html.Details([html.Summary("Advanced"), html.Div(parameters, className="parameters")]),
+            html.Details(
+                [html.Summary("Advanced"), Pane(html.Div(parameters, className="parameters"), deferred=True)]
+            ),
             panel.layout(),
             html.Div(id="solve-problems", role="alert"),
             action("Solve, and go to the result", "solve-from-table", class_name="primary"),
@@ -137,7 +140,7 @@ def solve_request(job: Job, request: Any) -> tuple[Any, ...]:
         answer.cost,
         answer.verdict,
         "good" if answer.is_optimal else "warn",
-        answer.facts + (" · reused, with the times of its first run" if reused else ""),
+        answer.facts + (" · reused from earlier" if reused else ""),
         answer.dispatch,
         answer.pictures,
     )

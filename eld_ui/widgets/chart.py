@@ -6,6 +6,7 @@ from dash import Input, Output, State, clientside_callback, dcc, html
 
 from eld_ui.figures.theme import Figure, blank
 from eld_ui.widgets.controls import attributes
+from eld_ui.widgets.pane import Pane
 
 _UNUSED_TOOLS = ["select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d", "orbitRotation", "zoom3d"]
 
@@ -26,11 +27,17 @@ class Chart:
         )
 
     def layout(
-        self, title: str | None = None, class_name: str = "", figure: Figure | None = None
+        self,
+        title: str | None = None,
+        class_name: str = "",
+        figure: Figure | None = None,
+        *,
+        deferred: bool = False,
     ) -> html.Figure:
         """`figure` is for a chart that comes with its contents, and has no callback.
 
         One with a legend needs a `title` or the class "headroom", or its tools would cover the legend.
+        A `deferred` one is first drawn when it comes into sight.
         """
         config: dcc.Graph.Config = {
             "displaylogo": False,
@@ -43,7 +50,7 @@ class Chart:
         return html.Figure(
             [
                 html.Figcaption(title or self._description, className="" if title else "unseen"),
-                graph,
+                Pane(graph, deferred=True) if deferred else graph,
                 html.Button(
                     "SVG", title=f"Download: {self._description}", className="quiet save-svg", **saving
                 ),

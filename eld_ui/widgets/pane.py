@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 
 
 class Pane(Component):
-    """It adds no element. With `deferred`, its children are first drawn when they come into sight."""
+    """It adds no element. With `deferred`, its one child is first drawn when it comes into sight."""
 
     _namespace, _type = "lab", "Pane"
     _children_props: list[str] = []  # noqa: RUF012

@@ -10,6 +10,7 @@ from dash.exceptions import PreventUpdate
 from eld_core.formats.text.safe_csv import table_to_csv
 from eld_core.model.numbers import finite_or_none
 from eld_ui import Json
+from eld_ui.widgets.actions import on_change
 from eld_ui.widgets.pane import Pane
 
 
@@ -71,6 +72,11 @@ class Table:
             Output(f"{name}-frame", "hidden"),
             Input(f"{name}-data", "data"),
             Input("look", "data"),
+        )
+        # A grid that is first drawn with its data has sent its events before anyone listens.
+        on_change(
+            f"state => {{ if (state) lab.table.fit('{name}'); }}",
+            Input(name, "columnState"),
         )
         clientside_callback(
             f"clicks => (clicks ? lab.downloads.asOnScreen('{name}') : dash_clientside.no_update)",

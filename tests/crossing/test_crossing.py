@@ -201,7 +201,7 @@ def check_report(visit, kind, optimum):
 @pytest.mark.parametrize("view", VIEWS)
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
 def test_a_view_its_link_and_its_report(kind, view, monkeypatch):
-    monkeypatch.setattr("eld_ui.report.get_plotlyjs", str)  # megabytes that are the same in every report
+    monkeypatch.setattr("eld_ui.report.plotly_script", str)  # megabytes that are the same in every report
     optimum = optimum_of(kind.case)
     if kind.cancelled:  # or so small a proof would end before it first looks for Cancel
         monkeypatch.setattr(exact, "FIRST_SLICE", 1)

@@ -24,7 +24,7 @@ def visit(view, demand, case=CASE):
     ("view", "demand"), [("day", ""), ("day-map", ""), ("day-what-if", ""), ("day", "5000")]
 )
 def test_the_day_is_scheduled_and_shared_and_no_hour_is_invented(view, demand, monkeypatch):
-    monkeypatch.setattr("eld_ui.report.get_plotlyjs", str)
+    monkeypatch.setattr("eld_ui.report.plotly_script", str)
     page = visit(view, demand)
     assert f"{schedule(CASE).cost:.2f} $" in page.words(f"view-{view}")
     assert bool(page["checked.data"]["case"]) == bool(demand)  # what the views of one hour get
@@ -51,7 +51,7 @@ def test_loading_a_changed_day_leaves_the_box_empty():
 
 
 def test_the_report_says_that_times_and_step_disagree(monkeypatch):
-    monkeypatch.setattr("eld_ui.report.get_plotlyjs", str)
+    monkeypatch.setattr("eld_ui.report.plotly_script", str)
     page = visit("day", "", CASE.replace(day=dict(CASE.day) | {"times": ["0:00", "0:30", "1:00"]}))
     page.click("report")
     for words in (page.words("day-summary"), page["report-page.data"]):

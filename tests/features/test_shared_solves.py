@@ -20,7 +20,7 @@ def test_a_reused_answer_is_the_same_and_says_whose_times_it_gives():
     case = EKE_3.replace(demand_mw=612.5)
     (facts, shown), (later_facts, later_shown) = press(case), press(case, serial=7)
     assert "reused" not in facts
-    assert later_facts == f"{facts} · reused, with the times of its first run"
+    assert later_facts == f"{facts} · reused from earlier"
     assert repr(later_shown) == repr(shown)
     assert "reused" not in press(case, seed="5")[0]
 

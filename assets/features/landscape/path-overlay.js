@@ -6,6 +6,7 @@
   const ARROWS_APART = 8; // rem
   const GROUND_SAMPLES = 12; // to a side
   const LONGEST_WAIT = 600; // animation frames, for Plotly to draw the ground
+  const CORNERS = [0, 1, 2, 3].map((corner) => [1, 2, 3].map((axis) => Number(axis === corner)));
   /** Where a label may stand, in rem from its pin. */
   const PLACES = [-2.3, -3.6, -4.9, -6.2, -7.5, -9, -11, 2.3, 3.6, 4.9].flatMap((down) =>
     [0, -1.3, 1.3, -2.6, 2.6, -5.2, 5.2].map((across) => [across, down]),
@@ -246,7 +247,7 @@
     const followed = new WeakSet();
     /** @type {Content | null} */
     let content = null;
-    let [waited, retry] = [0, 0];
+    let [waited, retry, drawnFrom] = [0, 0, ""];
 
     /** Plotly tells of no change of camera while it is under way. @param {any} plot */
     function follow(plot) {
@@ -276,7 +277,10 @@
       plot.data = [...plot.data.filter((/** @type {Cells} */ trace) => !trace.overlaid), ...content.lines];
       const { width, height } = plot._fullLayout;
       for (const [name, value] of Object.entries({ width, height })) layer.setAttribute(name, value);
-      layer.replaceChildren(...picture(content, view));
+      // Plotly draws a still scene several times.
+      const seenFrom = `${width} ${height} ${CORNERS.map(view.toPixels)}`;
+      if (seenFrom !== drawnFrom) layer.replaceChildren(...picture(content, view));
+      drawnFrom = seenFrom;
       if (layer.parentNode !== plot) plot.append(layer);
       plot.dispatchEvent(new Event("path-drawn", { bubbles: true }));
     }
@@ -290,7 +294,7 @@
     document.addEventListener("click", saveInstead, true);
 
     return (given) => {
-      [content, waited] = [given, 0];
+      [content, waited, drawnFrom] = [given, 0, ""];
       render();
     };
   }

@@ -139,7 +139,10 @@
       if (!figure?.data) return overlays[id](null);
       if (showing[id] !== scene.ground) {
         showing[id] = scene.ground;
-        const { data, layout } = lab.chart.drawable(figure);
+        // The search finds a click's place by itself, so its map needs no unseen grid.
+        const traces = figure.data.filter((/** @type {Cells} */ trace) => id !== "map" || trace.part !== "ground");
+        const width = stage.querySelector(`.panel-${id}`)?.clientWidth || undefined;
+        const { data, layout } = lab.chart.drawable({ ...figure, data: traces }, width);
         lab.chart.keepCamera(id, layout);
         put(id, { data, layout });
       }

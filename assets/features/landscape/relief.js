@@ -1,10 +1,10 @@
 /* Draws a terrain: as a shaded map with contours, and as a solid with contours for Plotly's 3D scene. */
 (() => {
   const MAP_PIXELS = [520, 420];
+  const SMALL_MAP = 0.65; // of those, for a narrow plot
   const CLICK_GRID = [120, 100];
   const VERTICES = 4000;
   const CONTOURS = 10; // about
-  const CONTOUR_STRIDE = 2; // triangles
   const STEEPNESS = 0.11; // the hills' height on the map, as a share of its side, for the shading
   const CUT_COLOUR = [229, 41, 74];
   const CUT_PIXELS = 2.8; // to each side
@@ -65,6 +65,9 @@
     return Math.min(1, Math.max(0, CUT_PIXELS - pixels)) || 0;
   }
 
+  /** A dark line would not show in a pit. @type {(channel: number, shade: number, line: number) => number} */
+  const onContour = (channel, shade, line) => (shade < 64 ? channel + 45 * line : channel * (1 - 0.42 * line));
+
   /** The map, lit from the upper left. @param {Cells} terrain @param {number} width @param {number} height */
   function paint(terrain, width, height) {
     const { extent, range, colours, cap, cuts } = terrain.spec;
@@ -89,7 +92,7 @@
       const onCut = cuts ? nearnessOfCut(terrain, xs[column], ys[row], xs[1] - xs[0], ys[0] - ys[1]) : 0;
       for (let channel = 0; channel < 3; channel++) {
         const lit = palette[4 * shade + (forbidden ? 1 : channel)] * light;
-        const value = shade < 64 ? lit + 45 * line : lit * (1 - 0.42 * line); // a dark line would not show in a pit
+        const value = onContour(lit, shade, line);
         const ground = forbidden ? 70 + 0.5 * value + ((column + row) % 14 < 3 ? 55 : 0) : value;
         pixels[4 * index + channel] = ground + onCut * (CUT_COLOUR[channel] - ground);
       }
@@ -177,56 +180,15 @@
     return { x, y, z, i, j, k };
   }
 
-  /** Segments that share an end, as lines. @param {Vertex[][]} segments @returns {Vertex[][]} */
-  function joined(segments) {
-    /** @param {Vertex} vertex */
-    const keyOf = ([x, y]) => `${Math.fround(x)} ${Math.fround(y)}`;
-    const keys = segments.map((ends) => ends.map(keyOf));
-    /** @type {Map<string, number[]>} */
-    const meeting = new Map();
-    for (const [index, ends] of keys.entries())
-      for (const key of ends) meeting.set(key, [...(meeting.get(key) ?? []), index]);
-    const used = new Set();
-
-    /** @param {string} start */
-    function onward(start) {
-      const line = [];
-      for (let key = start; ; ) {
-        const next = meeting.get(key)?.find((index) => !used.has(index));
-        if (next === undefined) return line;
-        used.add(next);
-        const far = keys[next][0] === key ? 1 : 0;
-        line.push(segments[next][far]);
-        key = keys[next][far];
-      }
-    }
-
-    return segments.flatMap(([from], index) =>
-      used.has(index) ? [] : [[...onward(keys[index][0]).reverse(), from, ...onward(keys[index][0])]],
-    );
-  }
-
-  /** One line with gaps, just above the surface. Plotly is slow for each point, so most are left out. @param {Vertex[][]} triangles @param {number[]} range */
-  function contoursOf(triangles, range) {
-    const [step, lift] = [contourStep(range), 0.004 * (range[1] - range[0])];
-    /** @type {Vertex[][]} */
-    const segments = [];
-    for (const corners of triangles) {
-      const heights = corners.map((corner) => corner[2]);
-      for (let level = Math.ceil(Math.min(...heights) / step); level * step < Math.max(...heights); level++) {
-        const { edge } = cutAtZero(
-          corners,
-          heights.map((height) => height - level * step),
-        );
-        if (edge[1]) segments.push(edge);
-      }
-    }
-    const points = joined(segments).flatMap((line) => [
-      ...line.filter((_, index) => index % CONTOUR_STRIDE === 0 || index === line.length - 1),
-      null,
-    ]);
-    const [x, y, z] = [0, 0, lift].map((rise, axis) => points.map((point) => point && point[axis] + rise));
-    return { x, y, z };
+  /** The scale with a thin band at each contour, which costs Plotly far less than lines would. @param {Cells} spec */
+  function contouredScale({ colours, range }) {
+    const [palette, step, width] = [paletteOf(colours), contourStep(range), (range[1] - range[0] || 1) / 255];
+    return Array.from({ length: 256 }, (_, shade) => {
+      const cost = range[0] + shade * width;
+      const line = Number(Math.abs(cost - step * Math.round(cost / step)) <= width / 2);
+      const channels = [0, 1, 2].map((channel) => Math.round(onContour(palette[4 * shade + channel], shade, line)));
+      return [shade / 255, `rgb(${channels})`];
+    });
   }
 
   /** From the rim down to the floor, where the ground beyond is missing or lower. @param {Cells} terrain @param {Vertex[][]} grid @param {number} floor */
@@ -278,25 +240,26 @@
       return { ...mesh, intensity: mesh.z };
     };
     return {
-      surface: coloured(cut ? cut.map((/** @type {Cells} */ parts) => parts.below) : triangles),
+      surface: {
+        ...coloured(cut ? cut.map((/** @type {Cells} */ parts) => parts.below) : triangles),
+        colorscale: contouredScale(terrain.spec),
+      },
       forbidden: coloured(cut ? cut.map((/** @type {Cells} */ parts) => parts.above) : []),
-      contours: contoursOf(
-        terrain.spec.cuts ? triangles.filter((corners) => corners.every((corner) => excess(corner) <= 0)) : triangles,
-        terrain.spec.range,
-      ),
       ...(terrain.spec.cuts && cutOf(terrain, triangles)),
       walls: meshOf(grids.flatMap((grid) => wallsOf(terrain, grid, floor))),
     };
   }
 
-  /** The painted map, and an unseen grid of costs from which Plotly reports clicks. @param {Cells} terrain */
-  function flat(terrain) {
+  /** The painted map, and an unseen grid of costs from which Plotly reports clicks. @param {Cells} terrain @param {number} share Of the full size. */
+  function flat(terrain, share) {
     const [[left, bottom], [right, top]] = terrain.spec.extent;
     const [x, y] = centres(terrain.spec.extent, CLICK_GRID);
-    const source = paint(terrain, MAP_PIXELS[0], MAP_PIXELS[1]).toDataURL();
+    const source = paint(terrain, Math.round(share * MAP_PIXELS[0]), Math.round(share * MAP_PIXELS[1])).toDataURL();
     const place = { xref: "x", yref: "y", x: left, y: top, sizex: right - left, sizey: top - bottom };
     return {
-      ground: { x, y, z: y.map((row) => x.map((column) => terrain.at(column, row).cost)) },
+      get ground() {
+        return { x, y, z: y.map((row) => x.map((column) => terrain.at(column, row).cost)) };
+      },
       image: { ...place, source, sizing: "stretch", layer: "below" },
     };
   }
@@ -311,13 +274,15 @@
   /** @type {Map<string, Cells>} */
   const kept = new Map();
 
-  /** Fills in the traces that name a `part` of the terrain in `layout.meta`. @param {Cells} figure */
-  function drawn(figure) {
+  /** Fills in the traces that name a `part` of the terrain in `layout.meta`. @param {Cells} figure @param {number} width Its plot's, if known. */
+  function drawn(figure, width = Infinity) {
     const { meta, scene, images = [] } = figure.layout ?? {};
     if (!meta?.terrain) return figure;
     const floor = scene?.zaxis.range[0];
-    const key = `${meta.terrain.key} ${floor}`;
-    const parts = kept.get(key) ?? (scene ? solid(lab.terrain(meta.terrain), floor) : flat(lab.terrain(meta.terrain)));
+    const share = width * devicePixelRatio < SMALL_MAP * MAP_PIXELS[0] ? SMALL_MAP : 1;
+    const key = `${meta.terrain.key} ${floor} ${share}`;
+    const parts =
+      kept.get(key) ?? (scene ? solid(lab.terrain(meta.terrain), floor) : flat(lab.terrain(meta.terrain), share));
     kept.set(key, parts);
     if (kept.size > MOST_KEPT) kept.delete([...kept.keys()][0]);
     /** @type {Cells} */

@@ -33,7 +33,7 @@ def layout() -> list[Any]:
     ]
     scene = [
         html.Div([surface.layout(), html.P(id="surface-note", className="hint")], className="surface"),
-        *(chart.layout(PANELS[name]) for name, chart in panels.items()),
+        *(chart.layout(PANELS[name], f"panel-{name}", deferred=True) for name, chart in panels.items()),
     ]
     caption = [
         html.P(id="caption", **attributes(aria_live="polite")),

@@ -89,6 +89,7 @@ def cost_figure(timeline: Timeline, optimum: float | None, case: Case) -> Figure
             plain(cost_heading(case)), range=[low - margin, timeline.costs.max() + margin], nticks=5
         ),
         showlegend=False,
+        margin=theme.ROOM_FOR_AXES,
     )
 
 

@@ -125,7 +125,7 @@ def curves_spec(system: System, of_units: Callable[[System, Floats], Floats]) ->
 
 
 def solid_traces(spec: Json) -> list[Trace]:
-    """The surface, its cut sides and its contours; in grey, what the cap on emission or a line forbids."""
+    """The surface and its cut sides; in grey, what the cap on emission or a line forbids."""
     low, high = spec["range"]
     surface = LIT_SURFACE | {"part": "surface", "cmin": low, "cmax": high}
     walls: Trace = {
@@ -136,12 +136,10 @@ def solid_traces(spec: Json) -> list[Trace]:
         "flatshading": True,
     }
     walls["lighting"] = {"ambient": 0.85, "diffuse": 0.3, "specular": 0, "fresnel": 0} | _EXACT_NORMALS
-    contours: Trace = {"type": "scatter3d", "name": "Contours", "part": "contours", "mode": "lines"}
-    contours["line"] = {"color": "#2c5068", "width": 1}
     forbidden = surface | {"name": forbidden_name("cap" in spec), "part": "forbidden", "colorscale": GREYS}
     if "cuts" in spec:  # a line may forbid the very hills that stand before what is left
         forbidden["opacity"], walls["opacity"] = 0.38, 0.6
-    traces = [surface, walls, contours, *[forbidden] * ("cap" in spec or "cuts" in spec)]
+    traces = [surface, walls, *[forbidden] * ("cap" in spec or "cuts" in spec)]
     if "cuts" in spec:
         traces.append(theme.line("Line limit", CUT, 7, type="scatter3d", part="cut"))
         pane = {

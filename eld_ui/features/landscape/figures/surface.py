@@ -24,7 +24,7 @@ ON_SURFACE = "#16212e"  # in both themes; a mark in this colour is white with a 
 VALVE_LINES = "rgba(225,235,245,0.5)"
 NO_CHOICE = "The limits leave no room to move here,<br>so there is no landscape to draw."
 _LIFT = 0.035  # of the surface's height: lines and markers would sink into it otherwise
-_ON_MAP = {"circle": 1.5, "diamond": 1.9}  # so that an optimum shows around a number
+_ON_MAP = {"circle": 1.5, "square": 1.4, "diamond": 1.9}  # so that an optimum shows around a number
 # A direction and a shape, from which the browser fits the box to its plot. The eye looks along the valleys,
 # and is high enough to see into the pits.
 _EYE = {"x": 0.15, "y": -0.68, "z": 0.72}
@@ -170,6 +170,7 @@ def _map(
         xaxis=theme.axis(f"{plain(land.names[0])}, MW", range=[left, right], **still),
         yaxis=theme.axis(f"{plain(land.names[1])}, MW", range=[bottom, top], **still),
         showlegend=False,
+        margin=theme.ROOM_FOR_AXES,
         hoverdistance=1,
         meta={"terrain": spec},
     )
