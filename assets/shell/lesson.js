@@ -2,9 +2,11 @@
 (() => {
   const KEY = "dispatch-lab.lesson";
   const WATCH_MS = 250;
+  const POINTINGS = 3; // as charts that arrive late move the page
   const TEMPLATE = `
     <div class="lesson-text"><p id="lesson-say"></p>
       <form id="lesson-task"><label id="lesson-ask" for="lesson-answer"></label>
+        <button type="button" id="lesson-return" data-action="lesson-return">Return to this step</button>
         <span id="lesson-typed"><input id="lesson-answer" inputmode="decimal" autocomplete="off">
           <span id="lesson-measure"></span> <button id="lesson-check">Check</button>
           <button type="button" class="quiet" id="lesson-reveal" data-action="lesson-reveal">Show me</button></span>
@@ -20,7 +22,9 @@
   let open = null;
   /** @type {Cells} Where Start here leads. */
   let last = { name: "hour", step: 0 };
-  let [ownView, watching, isAwaited] = ["", 0, false];
+  let [ownView, watching, pointing, isAwaited] = ["", 0, 0, false];
+  /** @type {Set<string>} The steps that were got right. */
+  const done = new Set();
 
   /** @param {string} name */
   const part = (name) => lab.byId(`lesson-${name}`);
@@ -52,6 +56,7 @@
   function judge(tone, words) {
     part("verdict").textContent = words;
     lab.byId("lesson").dataset.verdict = tone;
+    if (tone === "right") done.add(`${open?.lesson.title} ${open?.step}`);
     part("next").className = tone === "right" || tone === "shown" || tone === "none" ? "primary" : "";
   }
 
@@ -78,6 +83,29 @@
       judge("right", `Done. ${step().then}`);
     }, WATCH_MS);
   }
+
+  /** Once the view has its results, brings what the step speaks of into sight, unless the visitor has begun by then. */
+  function point() {
+    const { sheet, show: id, view } = step();
+    const stop = () => clearInterval(pointing);
+    let times = 0;
+    for (const name of ["pointerdown", "wheel", "keydown"]) window.addEventListener(name, stop, { once: true });
+    pointing = window.setInterval(() => {
+      const element = lab.byId(id ?? `view-${view}`);
+      if (!element?.checkVisibility() || lab.freshness.isWorking() || !lab.freshness.isChecked()) return;
+      if (++times === POINTINGS) stop();
+      const isBandAbove = getComputedStyle(lab.byId("lesson")).position === "sticky";
+      const band = isBandAbove ? lab.byId("lesson").offsetHeight : 0;
+      document.documentElement.style.scrollPaddingTop = `${band}px`;
+      if (sheet) lab.actions["show-sheet"]({ dataset: { showSheet: sheet } });
+      else if (id || isBandAbove) element.scrollIntoView({ block: isBandAbove ? "start" : "nearest" });
+    }, WATCH_MS);
+  }
+
+  function offerReturn() {
+    if (open && part("return")) part("return").hidden = [null, lab.page.view].includes(step().view);
+  }
+  lab.on("view", offerReturn);
 
   /** @param {HTMLSelectElement} select @param {string[][]} options Values and labels. @param {string} value */
   function offer(select, options, value) {
@@ -106,6 +134,8 @@
   function show() {
     const band = lab.byId("lesson");
     clearInterval(watching);
+    clearInterval(pointing);
+    document.documentElement.style.scrollPaddingTop = "";
     band.hidden = !open;
     document.body.classList.toggle("in-lesson", Boolean(open?.borrows));
     document.body.classList.toggle("lesson-without-table", Boolean(open && !step().table));
@@ -126,7 +156,10 @@
       [...(open.name ? [] : [["", title]]), ...Object.entries(titles()), ...files],
       open.name ?? "",
     );
-    const numbers = [...steps.keys()].map((index) => [`${index}`, `${index + 1} of ${steps.length}`]);
+    const numbers = [...steps.keys()].map((index) => [
+      `${index}`,
+      `${index + 1} of ${steps.length}${done.has(`${title} ${index}`) ? " ✓" : ""}`,
+    ]);
     offer(part("step"), numbers, `${open.step}`);
     const next = !isLast ? "Next" : following() ? "Next lesson" : "Finish";
     for (const [name, text] of Object.entries({ say, ask, measure, next })) part(name).textContent = text;
@@ -136,7 +169,9 @@
     part("close").title = open.borrows ? "Brings your own case back" : "";
     band.dataset.step = `${open.name} ${open.step + 1}`;
     judge(answer === null && !watched ? "none" : "", "");
+    part("return").hidden = true;
     if (watched) watch();
+    if (open.borrows) point();
   }
 
   function close() {
@@ -189,6 +224,7 @@
   Object.assign(lab.actions, {
     "start-here": () => lab.draft.state && request(place() ?? last),
     "lesson-close": close,
+    "lesson-return": () => lab.page.open(step().view),
     "lesson-reveal": () => judge("shown", `${`${step().answer} ${step().measure}`.trim()}. ${step().then}`),
     "lesson-back": () => open && request({ ...place(), step: open.step - 1 }),
     "lesson-next"() {

@@ -24,6 +24,8 @@ class Step(BaseModel):
     case: str | dict[str, Any] | None = None
     view: Words | None = None
     table: bool = True
+    sheet: Words | None = None
+    show: Words | None = None
     settings: dict[str, Words] = {}
     controls: dict[str, Any] = {}
     ask: Words = ""

@@ -10,6 +10,7 @@ from eld_core.model.errors import CaseError, Problem
 from eld_core.model.numbers import quote
 from eld_core.model.upgrade import FORMAT
 from eld_ui import Json
+from eld_ui.editor.grids import SHEETS
 from eld_ui.lessons import BUNDLED, FOLDER, Lesson, bundled_lesson, lesson_from, read_lesson
 from eld_ui.shell.catalogue import VIEWS
 from eld_ui.state.incoming import incoming
@@ -63,8 +64,11 @@ def _open_case(case: str | Json) -> Case:
 def _case_of(lesson: Lesson, index: int) -> Case | None:
     step, case = lesson.steps[index], lesson.case_at(index)
     try:
-        if step.view not in (None, *VIEWS):
-            raise CaseError(f"view: there is none called {quote(step.view)}; choose from {', '.join(VIEWS)}")
+        for key, chosen, offered in (("view", step.view, VIEWS), ("sheet", step.sheet, SHEETS)):
+            if chosen not in (None, *offered):
+                raise CaseError(
+                    f"{key}: there is none called {quote(chosen)}; choose from {', '.join(offered)}"
+                )
         controls = VIEWS[step.view].controls if step.view else ()
         for key, given, known in (
             ("controls", step.controls, controls),

@@ -34,6 +34,9 @@ def test_a_comparison_shows_the_figures_of_single_solves(visit):
     dash["compare-max_runs"].fill("7")
     dash["compare-run"].click()
     expect(dash["compare-summary"]).to_contain_text("within 0.1 $/h of the proven optimum, 8234.07 $/h")
+    expect(dash["compare-summary"]).to_contain_text("500 evaluations")
+    expect(dash["compare-summary"]).to_contain_text("Filled function ran out of budget")
+    expect(dash["compare-scores"]).to_contain_text("500")
     filled, evolution, genetic = dash.table("compare-scores")
     costs = [solve(load_case("eke-3"), "differential-evolution", seed=n, budget=500).cost for n in range(7)]
     assert 400 < filled["Evaluations a run"] <= genetic["Evaluations a run"] == 500

@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
@@ -48,7 +49,7 @@ def slide_to_end(place):
 def step_through(dash):
     for number in range(2, 12):
         dash["how-next"].click()
-        expect(dash["how-count"]).to_contain_text(f"Step {number} ")
+        expect(dash["how-count"]).to_contain_text(f"Move {number} ")
 
 
 def click_lane(dash):
@@ -58,7 +59,7 @@ def click_lane(dash):
 
 
 def shorten_rest(dash):
-    dash.page.locator('[data-sheet="starts"]').click()
+    expect(dash.cell(1, "min_down_h")).to_be_in_viewport()
     dash.type_in(1, "min_down_h", "2")
 
 
@@ -70,23 +71,31 @@ def raise_limit(dash):
 def actions_of(name):
     eke, wood = load_case("eke-3"), load_case("wood-4")
     if name == "hour":
+        stuck = solve(eke, "descent", start=[560, 160, 130], polish=False).cost
         return [
             *map(drag_dot, (400, 300, 251)),
             step_through,
             slide_to_end("view-ripple"),
-            answer(solve(eke, "descent", start=[560, 160, 130]).cost - solve(eke).cost),
+            answer(8760e-6 * (stuck - solve(eke).cost)),
             answer(4),
             lambda dash: dash.choose("filled-minimum", "5 ·"),
             slide_to_end("proof-scene"),
-            answer(300 * (40 - 22) + 100 * (40 - 28)),
+            answer(300 * (50 - 22) + 100 * (50 - 28)),
             lambda dash: dash["demand"].fill("900"),
         ]
     if name == "day":
         alone = sum(solve(wood, demand=mw).cost for mw in wood.day.demand_mw)
-        days = [answer(schedule(load_case(each)).cost) for each in ("eke-3-day", "island-8")]
-        return [answer(alone), answer(schedule(wood).cost - alone), click_lane, shorten_rest, *days]
+        return [
+            answer(alone),
+            answer(schedule(wood).cost - alone),
+            click_lane,
+            shorten_rest,
+            slide_to_end("day-map-stage"),
+            answer(schedule(load_case("island-8")).cost),
+            lambda dash: dash["day-what-if-change"].get_by_role("radio", name="Battery").click(),
+        ]
     return [
-        answer(17479.90 - 14810),
+        answer(np.ptp(solve(load_case("pjm-5")).bus_prices)),
         lambda dash: dash.page.locator('.bus[data-bus="3"]').click(),
         raise_limit,
         lambda dash: dash["network-secure"].click(),
@@ -96,7 +105,7 @@ def actions_of(name):
 
 @pytest.mark.slow(seconds=30)
 @pytest.mark.parametrize(
-    ("name", "size"), [("hour", (1366, 768)), ("day", (1366, 768)), ("network", (390, 844))]
+    ("name", "size"), [("hour", (1366, 768)), ("day", (390, 844)), ("network", (390, 844))]
 )
 def test_a_lesson_is_walked_to_its_end(visit, name, size):
     dash, actions = visit(view=f"lesson/{name}", size=size), actions_of(name)
@@ -112,6 +121,19 @@ def test_a_lesson_is_walked_to_its_end(visit, name, size):
     if name == "network":
         expect(dash["lesson"]).to_be_hidden()
         expect(dash["case-picker"]).to_contain_text("eke-3")
+
+
+def test_a_visitor_who_wanders_off_can_return_to_the_step(visit):
+    dash = visit(view="lesson/hour/7", size=(390, 844))
+    at_step(dash, "hour", 7)
+    expect(dash["landscape"]).to_be_in_viewport(ratio=0.9)
+    expect(dash["lesson-return"]).to_be_hidden()
+    answer(4)(dash)
+    dash.go("Audit")
+    dash["lesson-return"].click()
+    expect(dash["view-search"]).to_be_visible()
+    dash["lesson-next"].click()
+    expect(dash["lesson-step"]).to_contain_text("7 of 11 ✓")
 
 
 def test_a_lesson_costs_the_visitor_nothing(visit):

@@ -36,7 +36,7 @@ def test_the_five_systems_are_recomputed_and_open(visit):
 
 def test_how_it_works(visit):
     dash = visit(view="how")
-    expect(dash["how-count"]).to_have_text("Step 1 of 11")
+    expect(dash["how-count"]).to_have_text("Move 1 of 11")
     for _ in range(4):
         dash["how-next"].click()
     expect(dash["how-flow"].locator("[aria-current]")).to_contain_text("cheaper than f*?")
@@ -56,3 +56,9 @@ def test_how_it_works(visit):
     expect(dash["curves-answer"]).to_be_in_viewport()
     dash.type_in(0, "name", "$a$ or $b$")
     expect(dash["curves-chart"].locator(".annotation-text").first).to_contain_text("$a$ or $b$")
+
+
+def test_a_narrow_table_gives_up_its_spare_column_as_it_first_appears(visit):
+    dash = visit(view="paper", size=(1100, 768))
+    expect(dash["view-paper"]).to_contain_text("Proven optimum")
+    expect(dash["view-paper"]).not_to_contain_text("What it has")

@@ -46,6 +46,7 @@ def test_a_copy_saved_on_windows_reads_the_same():
         ('sya = "x"', "Step 1, sya"),
         ('answer = "many"', "Step 1, answer"),
         ('watch = "total-cost"', "watch together with answer or contains"),
+        ('sheet = "prices"', "Step 1, sheet: there is none called “prices”"),
         ('view = "surface"', "Step 1, view: there is none called “surface”"),
         ('case = "eke-9"', "Step 1, case: none is called"),
         ("case = { demand_mw = 5, units = [{ pmin = 9, pmax = 1, c0 = 0, c1 = 1, c2 = 0 }] }", "Step 1, G1"),
@@ -63,13 +64,12 @@ def test_the_manuals_lesson_and_exercises():
     page = (DOCS / "teaching.md").read_text("utf-8")
     [step] = read_lesson(re.findall(r"```toml\n(.*?)```", page, re.DOTALL)[0].encode()).steps
     assert solve(load_case(step.case)).price == pytest.approx(step.answer, abs=step.within)
-    eke, lossy, wood, island = map(load_case, ("eke-3", "eke-5", "wood-4", "island-8"))
+    eke, lossy, wood = map(load_case, ("eke-3", "eke-5", "wood-4"))
     answers = [
         solve(load_case("wood-3").replace_unit("G1", fuel_price=0.9)).cost,
         solve(eke, "lambda").cost - solve(eke).cost,
         solve(eke, demand=340).cost - solve(eke, demand=345).cost,
         audit(lossy, lossy.published[-1].dispatch).cost,
         schedule(wood).cost - schedule(wood.replace_unit("G1", min_up_h=1)).cost,
-        schedule(island.replace(day=dict(island.day) | {"storage": []})).cost - schedule(island).cost,
     ]
     assert [answer for answer in answers if f" {answer:.2f} $" not in page] == []

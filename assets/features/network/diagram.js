@@ -133,7 +133,7 @@
     const [middle, across] = [arc.at(0.5), arc.heading(0.5) + DOWN];
     const reach = toEdge(size, across) + sheet.radius + 4;
     const beside =
-      rank < 2
+      rank < 2 && !sheet.hasCards
         ? []
         : [1, 1.6, 2.4, 3.4].flatMap((far) => AROUND.map((turn) => towards(middle, across + turn, far * reach)));
     const centres = [...ALONG.map(arc.at), ...beside];
@@ -272,7 +272,12 @@
         const amount = shape.megawatts(value);
         const label = { class: `amount ${kind}`, "data-bus": bus, "font-size": hasCards ? 12.5 : 10 };
         const ways = [way, way + 1.2, way - 1.2, UP, DOWN];
-        const texts = hasCards ? [`${amount} MW`, amount] : [amount];
+        const { units } = scene.buses[bus];
+        const named =
+          kind === "generator" && units.length && units.length <= 2
+            ? [`${units.map(short).join(", ")}: ${amount}${hasCards ? " MW" : ""}`]
+            : [];
+        const texts = [...named, ...(hasCards ? [`${amount} MW`] : []), amount];
         return () => period && texts.some((text) => writeBeside(sheet, centre, half, ways, text, label));
       });
   }
@@ -290,8 +295,8 @@
     const [width, height] = extent(text, attributes["font-size"]);
     /** @type {Point[]} */
     const centres = ways.map((way) => {
-      const [x, y] = towards(point, way, reach + 2);
       const beyond = 1 / Math.max(Math.abs(Math.cos(way)), Math.abs(Math.sin(way)));
+      const [x, y] = towards(point, way, beyond * (reach + 0.5));
       return [x + (Math.cos(way) * beyond * width) / 2, y + (Math.sin(way) * beyond * height) / 2];
     });
     const centre = centres[sheet.room.claim(centres, [width, height])];
@@ -307,7 +312,11 @@
     if (sheet.hasCards || !text || (!isNotable && sheet.spacing < 14)) return;
     const free = sheet.shape.freeDirection(sheet.taken[bus], UP);
     const label = { class: price ? "note price" : "note", "data-bus": bus, "font-size": price ? 11 : 9 };
-    const ways = [0, 1, -1, 2, -2, 3, -3, 4].map((turn) => free + (turn * Math.PI) / 4);
+    /** @param {number} way */
+    const isOnWire = (way) => Number(sheet.taken[bus].some((other) => Math.cos(way - other) > 0.85));
+    const ways = [0, 1, -1, 2, -2, 3, -3, 4]
+      .map((turn) => free + (turn * Math.PI) / 4)
+      .sort((a, b) => isOnWire(a) - isOnWire(b));
     writeBeside(sheet, sheet.points[bus], sheet.radius, price ? ways : ways.slice(0, 3), text, label);
   }
 

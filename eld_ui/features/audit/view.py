@@ -43,7 +43,8 @@ def layout() -> list[Any]:
         field("Claimed cost, if any", text_box("audit-claim")),
         tick("audit-rounded", "Allow for rounding", on=True),
     ]
-    shape = field("Draw it as", segmented("audit-shape", {"map": "Map", "surface": "Surface"}, "map"))
+    shapes = segmented("audit-shape", {"map": "Map", "surface": "Surface"}, "map")
+    shape = field("Draw it as", shapes, "unlabelled")
     figures = [
         OUTPUTS.layout("Against the limits"),
         html.Div(

@@ -5,6 +5,7 @@ from typing import Any
 from dash import Output, State, html
 
 from eld_core.model.case import Case
+from eld_core.solvers.methods import OWN_METHODS
 from eld_core.studies.compare.scores import Score, Trials
 from eld_core.studies.compare.settings import searches_days
 from eld_core.studies.compare.significance import LEVEL, pair_tests, too_few_runs
@@ -103,8 +104,16 @@ def _verdict(trials: Trials, remarks: list[str]) -> html.Div:
     unequal = any(series.seeded and not series.is_held(trials.plan) for series in trials.series)
     if unequal:
         sentences.append("Our searches ran to their own end, so this is no comparison at equal effort.")
+    elif cut := [figures.label_of(trials, row.method) for row in trials.scores() if _ran_out(trials, row)]:
+        sentences.append(f"{', '.join(cut)} ran out of budget. Solve has none, and Advanced can lift it.")
     is_sound = trials.complete and trials.reference.proven and not unequal
     return html.Div(" ".join(sentences), className="notice caveat" + " warn" * (not is_sound))
+
+
+def _ran_out(trials: Trials, score: Score) -> bool:
+    """Whether a search that would end by itself missed, having spent nearly all its evaluations."""
+    is_spent = not trials.plan.seconds and score.evaluations >= 0.8 * trials.plan.budget
+    return score.method in OWN_METHODS and is_spent and score.success_rate < 1
 
 
 def _scores(trials: Trials) -> dict[str, Any]:

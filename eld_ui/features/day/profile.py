@@ -40,7 +40,7 @@ _EXAMPLE = "An example: a made-up day, scaled to this case. Paste or upload your
 _OWN_DAY = "The case's own day. Paste or upload another."
 _NOT_A_SCHEDULE = (
     "This is not the day's schedule: storage, reserve and planned outages do not count here. "
-    "Schedule keeps them, and the ramps."
+    "“Whole day” keeps them, and the ramps."
 )
 _ENERGIES: dict[Power, str] = {
     "curtailed": "Curtailed",
@@ -62,7 +62,7 @@ def layout() -> list[Any]:
         RAMPS.layout("Steps that would break a ramp limit"),
         HOURS.layout("Every period"),
     )
-    example = "hour  demand  wind\n1  850  40\n2  910  35"
+    example = "Paste, for example:\nhour  demand  wind\n1  850  40"
     box = dcc.Textarea(id="profile-text", value="", placeholder=example, rows=3, spellCheck=False, wrap="off")
     inputs = [
         field("Demand, then any wind and solar, MW", box, "grow profile-box"),

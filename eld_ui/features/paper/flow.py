@@ -7,12 +7,12 @@ from eld_ui.widgets.controls import attributes
 
 # Each box's stage, class, text, and the word on the arrow that leaves it downwards.
 _BOXES: list[tuple[Stage, str, str, str | None]] = [
-    ("start", "end", "Start at any feasible dispatch", ""),
+    ("start", "end", "Start at any dispatch that meets the demand", ""),
     ("descend", "", "Descend on the cost to a local minimum x*, which costs f*", ""),
     ("build", "", "Build a filled function with its peak at x*", ""),
-    ("walk", "", "From the next neighbour of x*, walk downhill on the filled function", ""),
+    ("walk", "", "Set off from x* in a new direction, and walk downhill on the filled function", ""),
     ("cheaper", "question", "Was any point cheaper than f*?", "no"),
-    ("again", "question", "Any neighbour or parameter value left?", "no"),
+    ("again", "question", "Any direction or setting left to try?", "no"),
     ("stop", "end", "Stop: x* is the answer", None),
 ]
 # Each loop's side, its first and last row, and how a screen reader hears it.

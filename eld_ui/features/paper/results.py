@@ -81,7 +81,7 @@ def _table(systems: list[Recomputed]) -> dict[str, Any]:
         Column("Its dispatch costs", 2, 1.2),
         Column("Our run of its method", 2, 1.2),
         Column("Proven optimum", 2),
-        Column("What it has", width=3.7),
+        Column("What it has", width=3.7, spare=1),
     ]
     rows = [
         (

@@ -43,8 +43,8 @@ def _see(**views: str) -> html.Div:
 
 def _stepper() -> html.Div:
     buttons = [
-        html.Button("Next step", id="how-next", className="primary"),
-        html.Button("Back", id="how-back"),
+        html.Button("Next move", id="how-next", className="primary"),
+        html.Button("Undo a move", id="how-back"),
         html.Span(id="how-count", className="hint"),
     ]
     return html.Div(
@@ -175,11 +175,11 @@ def show(clicks: object) -> tuple[Any, ...]:
     walk = walkthrough()
     count = len(walk.steps)
     index = clicks % count if isinstance(clicks, int) else 0
-    step, onward = walk.steps[index], "Next step" if index < count - 1 else "Start again"
+    step, onward = walk.steps[index], "Next move" if index < count - 1 else "Start again"
     return (
         step_figure(walk, step),
         caption(walk, step),
         flow_chart(step.stage),
-        f"Step {index + 1} of {count}",
+        f"Move {index + 1} of {count}",
         onward,
     )

@@ -9,6 +9,7 @@ from eld_core.formats.offers import units_from_offers
 from eld_core.model.case import Case
 from eld_core.model.errors import CaseError
 from eld_core.solvers.entry import solve
+from eld_core.studies.landscape.ripple import has_ripple
 from eld_core.studies.units.merit_order import Market, clear_market
 from eld_ui import Json
 from eld_ui.features.units import TIME_LIMIT
@@ -27,6 +28,10 @@ CHART = Chart("merit-chart", "The offers in order of price, against the demand")
 TABLE = Table("merit-table")
 
 _CENT = 0.005
+_RIPPLED = (
+    "These offers run from one valve point to the next. So the price is neither the textbook's λ, which "
+    "ignores the ripple, nor the cost of one more MW, which must climb it."
+)
 _EXAMPLE = "Wind: 200 at 0\nCoal: 300 at 22; 100 at 28\nGas: 250 at 40; 150 at 55\nPeaker: 150 at 90"
 
 
@@ -79,6 +84,8 @@ def _remarks(case: Case, market: Market) -> list[Any]:
     if market.next_price is not None and market.next_price > market.price + _CENT:
         up_to = price(market.next_price, case.currency)
         remarks.append(caveat(f"The demand ends on a step, so any price up to {up_to} clears it too."))
+    if has_ripple(case):
+        remarks.append(caveat(_RIPPLED))
     if case.counted_loss:
         remarks.append(caveat("The loss is added to the demand, and no unit is charged for its share of it."))
     return remarks
@@ -108,7 +115,7 @@ def _table(case: Case, market: Market) -> Json:
         Column(f"Revenue, {hourly}", 2),
         Column(cost_heading(case), 2),
         Column(f"Profit, {hourly}", 2),
-        Column("Why", width=3.4, spare=1),
+        Column("Why", width=2.6),
     ]
     figures = zip(market.outputs, market.price * market.outputs, market.costs, market.profits, strict=True)
     rows = [[case.names[row], *map(float, own), _why(case, market, row)] for row, own in enumerate(figures)]

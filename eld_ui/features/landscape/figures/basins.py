@@ -34,7 +34,7 @@ def basin_figure(basins: Basins, method: str) -> Figure:
     )
     shares = basins.shares(method)
     marks = [
-        Mark(dispatch, "", ON_SURFACE, "circle", short_label=str(basins.numbers[rank]))
+        Mark(dispatch, "", ON_SURFACE, "square", short_label=str(basins.numbers[rank]))
         for dispatch, rank in basins.places
         if shares[rank] > 0 and land.holds(dispatch, 0.25)
     ]

@@ -24,6 +24,13 @@ from eld_ui.figures.text import plain
 from eld_ui.figures.theme import Figure, Trace
 
 _CHEAPER = "#12c06a"
+# The usual scale has green in it.
+_DEARER: list[list[Any]] = [
+    [0, "#0a1640"],
+    [0.3, "#24559c"],
+    [0.65, "#7ba7dc"],
+    [1, "#eef2fb"],
+]
 # P and Q span hundreds of orders of magnitude.
 _SCALES = {"G": "G", "P": "ln P", "Q": "Q, log scale"}
 
@@ -64,6 +71,7 @@ def filled_surface(
     # A pit is seen from above, and a peak against the sky.
     eye = {"x": -0.3, "y": -1.0, "z": 2.3} if parameters is None else {"x": -0.5, "y": -2.2, "z": 1.0}
     drawn["layout"]["scene"] |= {"camera": {"eye": eye, "center": {"z": -0.15}}}
+    drawn["layout"]["scene"]["zaxis"]["nticks"] = 3 if parameters is None else 5
     drawn["layout"]["scene"]["aspectratio"] = {"x": 1.3, "y": 1.3, "z": 0.85}
     grid = terrain.grid(land, mesh.extent, 80, 70)
     shading = {"colorscale": _green_below(pit.cost, mesh.costs), "zsmooth": "best", "hoverinfo": "skip"}
@@ -106,12 +114,8 @@ def _filled_curve(
 def _green_below(level: float, costs: np.ndarray) -> list[list[Any]]:
     """The colours of cost, with all that an escape could end in picked out."""
     share = float(np.clip((level - costs.min()) / max(np.ptp(costs), 1e-9), 0.0, 0.99))
-    above = [[share + (1 - share) * stop, colour] for stop, colour in theme.COST_SCALE]
-    return (
-        [[0, _CHEAPER], [share, _CHEAPER], *above[:-1], [1, above[-1][1]]]
-        if share > 1e-3
-        else theme.COST_SCALE
-    )
+    above = [[share + (1 - share) * stop, colour] for stop, colour in _DEARER]
+    return [[0, _CHEAPER], [share, _CHEAPER], *above[:-1], [1, above[-1][1]]] if share > 1e-3 else _DEARER
 
 
 def cut_figure(pit: LocalMinimum, parameters: Mapping[str, Any], walked: CrossSection | None) -> Figure:

@@ -135,7 +135,7 @@ def _joined(lines: list[list[Point]]) -> Trace:
 def pit_markers(
     tree: BarrierTree, pits: Pits, x: Floats, y: Floats, currency: str, is_proven: bool, on_map: bool = False
 ) -> list[Trace]:
-    """Dots, numbered discs and a ring for the chosen one. `customdata` is the pit's index, for a click."""
+    """Ranks stand in squares, as a search numbers its discs. `customdata` is the pit's index."""
     ranks, ink, paper = pits.ranks, *(("#ffffff", "#16212e") if on_map else (_STEM, theme.PAPER))
     hints = [
         f"<b>{pit_name(rank)}</b><br>{money(cost, plain(currency))}"
@@ -147,8 +147,8 @@ def pit_markers(
     styles: dict[str, tuple[np.ndarray, Trace]] = {
         "Met by the search": (ranks == UNKNOWN, hollow),
         "Minima": (ranks >= NUMBERED, rim | {"color": ink, "size": 9 if len(ranks) <= 100 else 6}),
-        "Next best": ((ranks > 0) & (ranks < NUMBERED), rim | {"color": ink, "size": 18}),
-        "Cheapest": (ranks == 0, rim | {"color": best, "size": 21}),
+        "Next best": ((ranks > 0) & (ranks < NUMBERED), rim | {"color": ink, "size": 16, "symbol": "square"}),
+        "Cheapest": (ranks == 0, rim | {"color": best, "size": 19, "symbol": "square"}),
     }
     traces = []
     for name, (among, marker) in styles.items():

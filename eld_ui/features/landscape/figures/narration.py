@@ -32,7 +32,7 @@ def problem_statement(case: Case) -> tuple[str, str]:
     if has_ripple(case):
         return (
             title,
-            "Steam valves ripple the cost, so walking downhill ends in a pit that may not be the lowest.",
+            "Steam valves ripple each generator's cost, so walking downhill may end in the wrong pit.",
         )
     if any(unit.may_stop for unit in units):
         return (

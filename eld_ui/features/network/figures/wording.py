@@ -58,7 +58,10 @@ def price_words(story: PriceStory, network: Network, currency: str) -> list[str]
         why = "No full line adds to it" if story.parts else "No line is full"
         return [opening, f"{why}, so it is the price of energy alone."]
     named, rest = parts[:_MOST_NAMED], parts[_MOST_NAMED:]
-    sentences = [opening, f"Energy is {fixed(story.energy)}: the price of a MW spread over all loads."]
+    sentences = [
+        opening,
+        f"Energy is {fixed(story.energy)}: what a MW costs if all loads share it.",
+    ]
     for full, amount in named:
         effect = (
             "adds {}, as load here strains it" if amount > 0 else "takes off {}, as load here relieves it"

@@ -49,7 +49,7 @@ def gaps_figure(systems: Sequence[Recomputed]) -> Figure:
         axes[f"yaxis{suffix}"] = theme.axis(
             anchor=f"x{suffix}",
             domain=[top - 0.5 / len(systems), top],
-            range=[-1, 1],
+            range=[-0.45, 1],  # so that the marks lie close to their own scale
             tickvals=[0],
             ticktext=[f"{system.key} "],
             fixedrange=True,

@@ -12,6 +12,7 @@ from eld_ui.figures.text import megawatts, plain, price, short_name
 from eld_ui.figures.theme import Figure, Trace
 
 _MOST_IN_LEGEND = 12
+_MOST_PRICED = 10
 _MOST_BLOCKS = 4000
 
 
@@ -28,6 +29,12 @@ def _bars(name: str, colour: str, blocks: Iterable[Iterable[float]], **style: ob
         "offset": 0,
         "marker": marker,
     }
+
+
+def _offer_label(middle: float, offer: float, *, is_low: bool) -> dict[str, object]:
+    """Inside its step, if that is high enough."""
+    place = {"yanchor": "bottom", "yshift": 3} if is_low else {"yanchor": "top", "yshift": -3}
+    return {"text": f"{offer:.4g}", "x": middle, "y": offer} | place
 
 
 def staircase_figure(case: Case, market: Market) -> Figure:
@@ -62,6 +69,11 @@ def staircase_figure(case: Case, market: Market) -> Figure:
         | {"xanchor": "left", "yanchor": "bottom", "yshift": 2},
         {"text": f"Demand{' and loss' * bool(case.counted_loss)} {megawatts(wanted, 0)}", "x": wanted, "y": 1}
         | {"yref": "paper", "xanchor": "right", "yanchor": "top", "xshift": -3},
+    ]
+    words += [
+        _offer_label(left + width / 2, offer, is_low=offer < 0.2 * market.price)
+        for left, width, offer in blocks.tolist()
+        if len(blocks) <= _MOST_PRICED and left < right and width > 0.05 * right
     ]
     # Past a valve point a sliver of MW can be very dear, and would flatten all the rest.
     top = max(market.price, prices[blocks[:, 0] < 0.99 * right].max(initial=0), 1e-3)

@@ -70,7 +70,7 @@ def abatement_figure(found: Tradeoff) -> theme.Figure:
 
 
 def _emission_axis(found: Tradeoff) -> dict[str, Any]:
-    return theme.axis(plain(f"Emission, {found.case.emission_unit}/h"))
+    return theme.axis(plain(f"Emission, {found.case.emission_unit}/h"), nticks=5)
 
 
 def _points(found: Tradeoff, places: Sequence[int], name: str, marker: dict[str, Any]) -> theme.Trace:
