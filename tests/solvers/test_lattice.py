@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from eld_core import Case, load_case, solve
+from eld_core.solvers.filled.lattice import functions
 from eld_core.solvers.filled.lattice.functions import filled_values
 from tests.support.oracles import reference
 
@@ -130,3 +131,10 @@ def test_a_descent_jumps_a_zone_and_stops_at_a_fractional_limit():
     outputs = solve(case, "descent", start=[18, 82], polish=False).trace[0].points[:, 0]
     assert (20.5, 60) in pairwise(outputs)
     assert outputs[-1] == 80.4
+
+
+def test_the_shortcut_for_g_gives_the_very_same_number():
+    for y, mu, c in ((40.0, 0.1, 0.5), (9e3, 1e-7, 0.01), (500.0, 0.5, 0.9)):
+        decay = functions.decay_rate(mu, c)
+        assert y * decay > functions.FULL_DECAY
+        assert functions.g_far_above(y, 7.0, mu, 2.0, c) == functions.g_value(y, 7.0, mu, 2.0, c, 1.0, decay)
