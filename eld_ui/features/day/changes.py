@@ -326,11 +326,8 @@ def _units(case: Case, values: Values) -> tuple[list[int], str]:
 
 
 def _usual_unit(case: Case) -> str:
-    """The largest that the others can stand in for; if there is none, the smallest."""
-    sizes = {name: case.units[case.unit_index(name)].pmax for name in _running(case) or case.names}
-    spare = sum(sizes.values()) - max(day_of(case).demand_mw)
-    covered = [name for name in sizes if sizes[name] <= spare or day_of(case).unserved_price is not None]
-    return max(covered, key=sizes.__getitem__) if covered else min(sizes, key=sizes.__getitem__)
+    """The largest that is on."""
+    return max(_running(case) or case.names, key=lambda name: case.units[case.unit_index(name)].pmax)
 
 
 def _period(value: object, count: int) -> int | None:

@@ -74,8 +74,6 @@ def test_a_day_is_changed_compared_loaded_and_compared_with_its_pin(visit):
     dash["day-what-if-demand"].fill("lots")
     expect(dash["day-what-if-summary"]).to_contain_text("Demand, change in %")
     pick(dash, "A unit out")
-    expect(dash["day-what-if-title"]).to_contain_text("with G1 out")  # the largest that can be spared
-    dash.choose("day-what-if-unit", "G3")
     expect(dash["day-what-if-after"]).to_have_text("impossible")
     expect(dash["day-what-if-summary"]).to_contain_text(
         re.compile("period 8.* needs 500 MW, and at most 430")
