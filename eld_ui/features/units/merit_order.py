@@ -110,12 +110,12 @@ def _why(case: Case, market: Market, row: int) -> str:
 def _table(case: Case, market: Market) -> Json:
     hourly = f"{case.currency}/h"
     columns = [
-        Column("Unit", width=0.8),
-        Column("Output, MW", 2),
-        Column(f"Revenue, {hourly}", 2),
-        Column(cost_heading(case), 2),
-        Column(f"Profit, {hourly}", 2),
-        Column("Why", width=2.6),
+        Column("Unit", width=0.7),
+        Column("Output, MW", 2, 0.8),
+        Column(f"Revenue, {hourly}", 2, 0.8),
+        Column(cost_heading(case), 2, 0.8),
+        Column(f"Profit, {hourly}", 2, 0.8),
+        Column("Why", width=3.3),
     ]
     figures = zip(market.outputs, market.price * market.outputs, market.costs, market.profits, strict=True)
     rows = [[case.names[row], *map(float, own), _why(case, market, row)] for row, own in enumerate(figures)]

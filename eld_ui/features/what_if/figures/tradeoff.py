@@ -63,10 +63,9 @@ def abatement_figure(found: Tradeoff) -> theme.Figure:
     measure = plain(f"{found.case.currency}/{found.case.emission_unit}")
     hover = f"%{{y:.4~r}} {measure}<extra></extra>"
     steps = theme.line("Cost of saving", theme.ACCENT, 1.8, x=x, y=y, customdata=places, hovertemplate=hover)
+    across = _emission_axis(found) | {"nticks": 3}  # this chart is narrow
     heights = theme.axis(measure, type="log", dtick="D2", minorloglabels="complete", tickformat="~r")
-    return theme.figure(
-        [steps], xaxis=_emission_axis(found), yaxis=heights, showlegend=False, hovermode="closest"
-    )
+    return theme.figure([steps], xaxis=across, yaxis=heights, showlegend=False, hovermode="closest")
 
 
 def _emission_axis(found: Tradeoff) -> dict[str, Any]:
