@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from eld_core import Case, load_case
 from eld_ui.state.draft import case_from_draft
 from tests.support.oracles import brute_force
+from tests.support.settling import SETTLED
 
 ISLAND, EKE = load_case("island-8"), load_case("eke-3")
 PASTE = """text => {
@@ -144,6 +145,8 @@ def test_a_plain_case_gets_a_made_up_day_and_then_its_own(visit):
 def test_a_year_is_shown_a_week_at_a_time_and_a_finger_draws_sideways_but_scrolls_up(visit):
     year = EKE.replace(day={"demand_mw": [500 + hour % 300 for hour in range(8760)]})
     dash = visit(year, "audit", size=(390, 844), has_touch=True)
+    expect(dash["audit-dispatch"]).to_be_visible()  # the view arrives above the table, and moves its tabs
+    dash.page.wait_for_function(SETTLED)
     dash.page.locator('[data-sheet="day"]').tap()
     expect(dash["day-length"]).to_have_text("8,760 periods")
     dash["day-page"].select_option(index=52)
