@@ -28,11 +28,13 @@
     return draft.setup().sheetOfField[field] ?? "costs";
   }
 
+  const inEditor = (selector) => document.querySelector(".editor").querySelectorAll(selector);
+
   function openSheet(key) {
     const ofTab = draft.setup().sheets[key].under ?? key;
-    for (const tab of document.querySelector(".editor").querySelectorAll("[data-sheet]")) tab.ariaCurrent = tab.dataset.sheet === ofTab;
-    for (const tab of document.querySelector(".editor").querySelectorAll("[data-day-sheet]")) tab.ariaCurrent = tab.dataset.daySheet === key;
-    for (const sheet of document.querySelector(".editor").querySelectorAll("[data-of-sheet]")) sheet.hidden = !sheet.dataset.ofSheet.includes(key);
+    for (const tab of inEditor("[data-sheet]")) tab.ariaCurrent = tab.dataset.sheet === ofTab;
+    for (const tab of inEditor("[data-day-sheet]")) tab.ariaCurrent = tab.dataset.daySheet === key;
+    for (const sheet of inEditor("[data-of-sheet]")) sheet.hidden = !sheet.dataset.ofSheet.includes(key);
     lab.grids.show(key);
     markSheetsInUse();
   }
@@ -49,11 +51,11 @@
       if (sheet !== "costs") used[sheet] ||= units.some((unit) => !lab.same(unit[field] ?? blankUnit[field], blankUnit[field]));
     }
     Object.assign(used, { buses: network, lines: false, network: false }); // a network always uses its parts
-    for (const tab of document.querySelector(".editor").querySelectorAll("[data-day-sheet]")) {
+    for (const tab of inEditor("[data-day-sheet]")) {
       const key = tab.dataset.daySheet;
       if (tab.classList.toggle("used", !!(sheets[key].under && (used[key] || day?.[key]?.length)))) used[sheets[key].under] = true;
     }
-    for (const tab of document.querySelector(".editor").querySelectorAll("[data-sheet]")) {
+    for (const tab of inEditor("[data-sheet]")) {
       const key = tab.dataset.sheet;
       tab.classList.toggle("used", !!used[key]);
       // A sheet that is being edited stays, even when its last value is cleared.
@@ -115,9 +117,9 @@
   lab.on("checked", (checked) => {
     lab.grids.mark(checked);
     const troubled = new Set(Object.keys(checked.bad).map(sheetOf));
-    for (const tab of document.querySelector(".editor").querySelectorAll("[data-day-sheet]")) tab.classList.toggle("bad", troubled.has(tab.dataset.daySheet));
+    for (const tab of inEditor("[data-day-sheet]")) tab.classList.toggle("bad", troubled.has(tab.dataset.daySheet));
     for (const key of troubled) troubled.add(draft.setup().sheets[key]?.under);
-    for (const tab of document.querySelector(".editor").querySelectorAll("[data-sheet]")) tab.classList.toggle("bad", troubled.has(tab.dataset.sheet));
+    for (const tab of inEditor("[data-sheet]")) tab.classList.toggle("bad", troubled.has(tab.dataset.sheet));
     const addresses = { demand: "demand_mw", "loss-B00": "loss.B00", "loss-base_mva": "loss.base_mva" };
     for (const [id, address] of Object.entries(addresses)) lab.byId(id).ariaInvalid = address in checked.bad;
   });

@@ -189,7 +189,6 @@
 
   lab.lesson = {
     place,
-    isRight,
 
     toResume() {
       try {

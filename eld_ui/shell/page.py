@@ -80,19 +80,19 @@ def _tab(label: str, **data: str) -> html.Button:
     return html.Button(label, className="tab", **attributes(**data))
 
 
+def _modes(view: View) -> html.Div:
+    own_label, other = MODES[view.key]
+    return html.Div(
+        [_tab(own_label, data_mode=view.key), _tab(VIEWS[other].label, data_mode=other)],
+        className="modes",
+        role="group",
+        hidden=view.key != FIRST_VIEW,
+        **attributes(aria_label=f"Modes of {view.label}", data_of_tab=view.key),
+    )
+
+
 def _tabs(label: str, views: tuple[View, ...], group: int) -> html.Nav:
-    modes = [
-        html.Div(
-            [_tab(MODES[view.key][0], data_mode=view.key), _tab(VIEWS[other].label, data_mode=other)],
-            className="modes",
-            role="group",
-            hidden=view.key != FIRST_VIEW,
-            **attributes(aria_label=f"Modes of {view.label}", data_of_tab=view.key),
-        )
-        for view in views
-        if view.key in MODES
-        for other in [MODES[view.key][1]]
-    ]
+    modes = [_modes(view) for view in views if view.key in MODES]
     return html.Nav(
         [*(_tab(view.label, data_view=view.key) for view in views if view.key not in TAB_OF), *modes],
         className="subviews",

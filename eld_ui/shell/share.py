@@ -142,10 +142,8 @@ def _question(question: object, answer: object, within: object) -> Json | None:
         return None
     step: Json = {"say": question}
     if str(answer or "").strip():
-        (step["answer"], doubt), (step["within"], _) = (
-            typed_number(answer, "Answer"),
-            typed_number(within, "Within"),
-        )
+        step["answer"], doubt = typed_number(answer, "Answer")
+        step["within"], _ = typed_number(within, "Within")
         if doubt:
             raise CaseError(f"{doubt}. Write it with a point, or with no mark.")
     return {"lesson": lesson_from({"title": "A question", "steps": [step]}).model_dump(exclude_defaults=True)}

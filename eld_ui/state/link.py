@@ -51,6 +51,7 @@ def pack_link(link: Link) -> str:
         "origin": origin,
         "pins": link.packed_pins(),
         "no_demand": link.no_demand,
+        "lesson": link.lesson,
     }
     content: Json = {
         "case": link.case.to_dict(),
@@ -58,7 +59,6 @@ def pack_link(link: Link) -> str:
         "view": link.view,
         "controls": link.controls,
     }
-    optional["lesson"] = link.lesson
     content |= {key: value for key, value in optional.items() if value}
     prefix = PREFIX_WITH_MORE_CASES if origin or link.pins else PREFIX
     text = json.dumps(content, separators=(",", ":")).encode()

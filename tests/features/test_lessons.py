@@ -29,9 +29,11 @@ def test_the_remarks_of_the_lessons_are_true():
     def said(name, figure):
         return f"{figure:.2f}" in (FOLDER / f"{name}.toml").read_text("utf-8")
 
-    wood, eke, pjm = map(load_case, ("wood-4", "eke-3-day", "pjm-5"))
+    wood, eke, pjm, island = map(load_case, ("wood-4", "eke-3-day", "pjm-5", "island-8"))
     assert said("day", schedule(wood).cost - schedule(wood.replace_unit("G2", min_down_h=2)).cost)
     assert said("day", schedule(eke).cost - sum(solve(eke, demand=mw).cost for mw in eke.day.demand_mw))
+    without_battery = island.replace(day=dict(island.day) | {"storage": []})
+    assert said("day", schedule(without_battery).cost - schedule(island).cost)
     assert said("network", solve(pjm.replace_network(secure=True)).cost - solve(pjm).cost)
 
 

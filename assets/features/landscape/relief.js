@@ -256,9 +256,12 @@
     const [x, y] = centres(terrain.spec.extent, CLICK_GRID);
     const source = paint(terrain, Math.round(share * MAP_PIXELS[0]), Math.round(share * MAP_PIXELS[1])).toDataURL();
     const place = { xref: "x", yref: "y", x: left, y: top, sizex: right - left, sizey: top - bottom };
+    /** @type {number[][] | undefined} Worked out once, and only if a trace asks for it. */
+    let z;
     return {
       get ground() {
-        return { x, y, z: y.map((row) => x.map((column) => terrain.at(column, row).cost)) };
+        z ??= y.map((row) => x.map((column) => terrain.at(column, row).cost));
+        return { x, y, z };
       },
       image: { ...place, source, sizing: "stretch", layer: "below" },
     };

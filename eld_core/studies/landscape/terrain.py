@@ -106,12 +106,7 @@ def mesh(land: Landscape, vertices: int = 7000) -> Mesh | None:
     bottom = np.clip(land.balanced([x, None, z_high])[..., 1], y_low, y_high)[..., None]
     top = np.clip(land.balanced([x, None, z_low])[..., 1], y_low, y_high)[..., None]
     points = land.at(x[..., None], bottom + (top - bottom) * share)
-    index = np.arange(points[..., 0].size).reshape(points.shape[:-1])
-    wide = np.diff(x, axis=1) > 0
-    a, b, c, d = (
-        v[wide].ravel() for v in (index[:, :-1, :-1], index[:, 1:, :-1], index[:, 1:, 1:], index[:, :-1, 1:])
-    )
-    triangles = np.vstack([np.column_stack([a, b, c]), np.column_stack([a, c, d])])
+    triangles = _triangles(_numbered(points), np.diff(x, axis=1) > 0)
     outlines = np.concatenate([x[..., None], bottom, top], axis=-1)
     points = points.reshape(-1, 3)
     if land.system.lossy:  # only implausible losses bend a cell so far that some of it must go
@@ -130,12 +125,21 @@ def disc(land: Landscape, centre: Floats, radius: float) -> Mesh | None:
     trials = np.linspace(0, radius, 10 * _RINGS)
     reach = np.where(land.feasible(along(trials)), trials, 0.0).max(axis=1, keepdims=True)
     points = along(reach * np.linspace(0, 1, _RINGS))
-    index = np.arange(points[..., 0].size).reshape(points.shape[:-1])
-    a, b, c, d = (v.ravel() for v in (index[:-1, :-1], index[:-1, 1:], index[1:, 1:], index[1:, :-1]))
-    triangles = np.vstack([np.column_stack([a, b, c]), np.column_stack([a, c, d])])
+    triangles = _triangles(_numbered(points).T, np.ones(_RINGS - 1, bool))
     return (
         _feasible_part(land, points.reshape(-1, 3), triangles, np.empty((1, 0, 3))) if reach.any() else None
     )
+
+
+def _numbered(points: Floats) -> Indices:
+    return np.arange(points[..., 0].size).reshape(points.shape[:-1])
+
+
+def _triangles(vertices: Indices, strips: np.ndarray) -> Indices:
+    """Two for each square of the grids on the last two axes, in the chosen `strips` between columns."""
+    corners = vertices[..., :-1, :-1], vertices[..., 1:, :-1], vertices[..., 1:, 1:], vertices[..., :-1, 1:]
+    a, b, c, d = (corner[strips].ravel() for corner in corners)
+    return np.vstack([np.column_stack([a, b, c]), np.column_stack([a, c, d])])
 
 
 def _feasible_part(land: Landscape, points: Floats, triangles: Indices, outlines: Floats) -> Mesh | None:

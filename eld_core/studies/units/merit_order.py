@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from eld_core.model.arrays import evaluate
 from eld_core.model.arrays.curves import Floats
@@ -89,6 +88,8 @@ def _allowed(unit: Unit, outputs: Floats) -> Floats:
 
 def _offers(row: int, outputs: Floats, costs: Floats) -> list[Offer]:
     """Pooling the slopes until they rise gives those of the convex hull."""
+    from scipy.optimize import isotonic_regression  # SciPy is slow to import
+
     if len(widths := np.diff(outputs)) == 0:
         return []
     slopes = isotonic_regression(np.diff(costs) / widths, weights=widths).x

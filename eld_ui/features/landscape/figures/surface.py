@@ -195,7 +195,7 @@ def _valve_lines(land: Landscape, extent: Floats) -> Trace:
 def _within(line: Floats, extent: Floats) -> Floats:
     """A line that falls from left to right, cut off at the top and the bottom."""
     x, y = line.T
-    kept = np.minimum(np.maximum(y, extent[0, 1]), extent[1, 1])
+    kept = np.clip(y, *extent[:, 1])
     return np.column_stack([np.where(kept == y, x, np.interp(kept, y[::-1], x[::-1])), kept])
 
 
@@ -218,7 +218,7 @@ def _outside(land: Landscape, extent: Floats) -> Trace:
 
 def _area(shape: Floats) -> float:
     x, y = shape.T
-    return float(x[:-1] @ y[1:] - y[:-1] @ x[1:] + x[-1] * y[0] - y[-1] * x[0])
+    return float(x @ np.roll(y, -1) - y @ np.roll(x, -1))
 
 
 def curve_figure(land: Landscape, marks: Sequence[Mark] = (), traces: Sequence[Trace] = ()) -> Figure:
